@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import Any
 
 import click
@@ -83,6 +84,11 @@ def sixty_four_voices(preset: str, seconds: float) -> tuple[int, float, list[flo
         return status.underruns - before, start, loads
 
 
+def stolen() -> float:
+    """Seconds for which a virtual machine's host has kept its cores from it, on Linux."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def latencies(preset: str, notes: int) -> list[float]:
     """In ms, through the real command, from the frame of a note-on at a JACK port."""
     dry = ["--set", "reverb=0", "--set", "release=0.01"]
@@ -110,15 +116,22 @@ def latencies(preset: str, notes: int) -> list[float]:
 @click.command(help=__doc__)
 @click.argument("preset", default="clarinet")
 @click.option("--seconds", default=60.0, show_default=True)
-@click.option("--rounds", default=3, show_default=True)
+@click.option("--rounds", default=5, show_default=True)
 def main(preset: str, seconds: float, rounds: int) -> None:
     os.environ.update(environment(SERVER))
     with jack_server(SERVER):
-        runs = [
-            (trivial_client(seconds), *sixty_four_voices(preset, seconds)) for _ in range(rounds)
-        ]
-        trivial, missed, starts, loads = zip(*runs, strict=True)
-        print(f"Missed cycles in {seconds:g} s: trivial client {trivial}, 64 voices {missed}")
+        print(f"Missed cycles in {seconds:g} s (and the time that the host took):")
+        starts, loads = [], []
+        for _ in range(rounds):
+            first, trivial, second = stolen(), trivial_client(seconds), stolen()
+            missed, start, held = sixty_four_voices(preset, seconds)
+            print(
+                f"  trivial client {trivial} ({second - first:.2f} s), "
+                f"64 voices {missed} ({stolen() - second:.2f} s)",
+                flush=True,
+            )
+            starts.append(start)
+            loads.append(held)
         print(f"Worst callback as 64 notes start: {', '.join(f'{load:.0%}' for load in starts)}")
         print(f"Worst callback while they hold: {', '.join(f'{max(run):.0%}' for run in loads)}")
         print(f"  in a typical tenth of a second: {np.median(np.concatenate(loads)):.0%}")

@@ -26,6 +26,7 @@ def wait_for(condition: Callable[[], object], what: str, seconds: float = 20) ->
 
 def environment(server: str) -> dict[str, str]:
     private = {"JACK_NO_START_SERVER": "1", "JACK_NO_AUDIO_RESERVATION": "1"}
+    private["PULSE_SERVER"] = f"unix:{os.devnull}"  # never the desktop's own
     return {**os.environ, **private, "JACK_DEFAULT_SERVER": server}
 
 

@@ -6,6 +6,8 @@ Stamped = tuple[float, bytes]
 
 _BATCH = 2048
 _RESET_CONTROLLERS = 121
+_CLOCK, _ACTIVE_SENSING = b"\xf8", b"\xfe"
+_LONGEST_SILENCE = 0.5  # seconds; a keyboard that uses active sensing promises 0.3
 # Switches, banks and parameter numbers, for which every value counts, in its order.
 _ORDERED = {0, 6, 32, 38, *range(64, 70), 84, *range(96, 102), *range(120, 128)}
 
@@ -14,6 +16,7 @@ class Keyboard:
     def __init__(self, port: Any, now: float) -> None:
         self.port, self._polled, self._last = port, now, 0.0
         self._undo: set[bytes] = set()
+        self._senses, self._heard = False, now
 
     def poll(self, now: float) -> list[Stamped]:
         """What came since the last poll, spaced as the driver saw it."""
@@ -22,7 +25,7 @@ class Keyboard:
             self._last = min(max(self._last + message.time, self._polled), now)
             batch.append((self._last, bytes(message.bytes())))
         self._polled = now
-        batch = _thinned(batch)
+        batch = _thinned(self._sensed(batch, now))
         for _, message in batch:
             self._remember(message)
         return batch
@@ -30,6 +33,16 @@ class Keyboard:
     def parting_messages(self) -> list[bytes]:
         """To lift its keys, and put its pedals, wheels and breath back."""
         return sorted(self._undo)
+
+    def _sensed(self, batch: list[Stamped], now: float) -> list[Stamped]:
+        """A five-pin cable that is pulled out leaves its port behind, and shows only as silence."""
+        if batch:
+            self._heard = now
+            self._senses |= any(message == _ACTIVE_SENSING for _, message in batch)
+        elif self._senses and now - self._heard > _LONGEST_SILENCE:
+            self._senses = False
+            return [(now, message) for message in self.parting_messages()]
+        return [stamped for stamped in batch if stamped[1] not in (_CLOCK, _ACTIVE_SENSING)]
 
     def _remember(self, message: bytes) -> None:
         kind, channel = message[0] & 0xF0, message[0] & 15

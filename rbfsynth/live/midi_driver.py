@@ -43,7 +43,7 @@ class Port(mido.ports.BaseInput):
 
     def _open(self, client: Any) -> None:
         self._client = client
-        client.ignore_types(False, True, True)  # SysEx passes; clock and active sensing do not
+        client.ignore_types(False, False, False)  # clock and active sensing are signs of life
 
     def _receive(self, block: bool = True) -> Any:
         while received := self._client.get_message():

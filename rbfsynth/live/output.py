@@ -1,6 +1,9 @@
 """Audio outputs, through sounddevice."""
 
+import ctypes
+import sys
 import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -79,7 +82,9 @@ def choose_output(choices: list[Output], wanted: str | None) -> Output:
         return min(matches, key=lambda output: output.api not in _PREFERRED)
     listed = ", ".join(f"'{output.label}'" for output in matches or choices)
     trouble = "Several audio outputs match" if matches else "No audio output matches"
-    raise RbfsynthError(f"{trouble} '{wanted}'. Give --device one of: {listed}.")
+    hides_busy = not matches and sys.platform == "linux"
+    hint = f" A card that is in use is not listed. {remedy('busy')}" if hides_busy else ""
+    raise RbfsynthError(f"{trouble} '{wanted}'. Give --device one of: {listed}.{hint}")
 
 
 class Stream:
@@ -95,6 +100,8 @@ class Stream:
             instrument.deck.channels = channels
             try:
                 self._stream = _open(sounddevice, instrument, channels=channels, **settings)
+                if output.api == "ALSA":
+                    _ask_for_priority(sounddevice, self._stream)
                 return
             except self._errors as error:
                 failure = error
@@ -112,6 +119,9 @@ class Stream:
 
     def close(self) -> bool:
         """False if the driver hangs, as it may once its server has gone."""
+        if sys.platform == "win32":  # where another thread would need COM set up for it
+            self._abort()
+            return True
         closer = threading.Thread(target=self._abort, daemon=True)
         closer.start()
         closer.join(_CLOSING_TIME)
@@ -128,8 +138,15 @@ class Stream:
         )
 
 
+def _ask_for_priority(sounddevice: Any, stream: Any) -> None:
+    """PortAudio gives ALSA's callback an ordinary thread unless asked. The system may refuse."""
+    with suppress(AttributeError, OSError):
+        handle = ctypes.c_void_p(int(sounddevice._ffi.cast("intptr_t", stream._ptr)))
+        ctypes.CDLL(sounddevice._libname).PaAlsa_EnableRealtimeScheduling(handle, 1)
+
+
 def _open(sounddevice: Any, instrument: "Instrument", **settings: Any) -> Any:
-    """The one use of sounddevice's private entry point, which takes a C callback."""
+    """Through sounddevice's private entry point, which takes a C callback."""
     from cffi import FFI
 
     ffi, settings = FFI(), settings | {"dtype": "float32", "latency": "low"}

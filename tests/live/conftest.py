@@ -4,8 +4,10 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 import pytest
 
@@ -17,13 +19,13 @@ SERVER = "rbfsynth-tests"
 class Player:
     """The real command, in a process of its own."""
 
-    def __init__(self, words, folder, before):
+    def __init__(self, words, folder, before, env):
         program = f"{before}\nfrom rbfsynth.cli import main\nmain()"
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         self.process = subprocess.Popen(
             [sys.executable, "-c", program, *map(str, words)],
             cwd=folder,
-            env=environment(SERVER),
+            env=env,
             **pipes,
         )
         self.out, self.err = [], []
@@ -56,7 +58,7 @@ class Player:
 
 class Rig:
     def __init__(self, folder, stack):
-        self._folder, self._stack = folder, stack
+        self._folder, self._stack, self.env = folder, stack, environment(SERVER)
 
     def server(self, **options):
         return self._stack.enter_context(jack_server(SERVER, patient=True, **options))
@@ -65,7 +67,7 @@ class Rig:
         return self._stack.enter_context(closing(Probe(SERVER, name)))
 
     def run(self, *words, before=""):
-        player = Player(words, self._folder, before)
+        player = Player(words, self._folder, before, self.env)
         self._stack.callback(player.process.kill)
         self._stack.callback(player.finish)
         return player
@@ -74,10 +76,40 @@ class Rig:
         return self.run("play", *words, before=before).wait_to_say("Ready")
 
 
+def require(present, reason):
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
 @pytest.fixture
 def rig(tmp_path):
-    if not (shutil.which("jackd") and ctypes.util.find_library("portaudio")):
-        reason = "live tests need JACK and PortAudio (Debian: jackd2, libportaudio2)"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    require(
+        shutil.which("jackd") and ctypes.util.find_library("portaudio"),
+        "live tests need JACK and PortAudio (Debian: jackd2, libportaudio2)",
+    )
     with ExitStack() as stack:
         yield Rig(tmp_path, stack)
+
+
+@pytest.fixture
+def pulseaudio(rig):
+    """A private server, as ALSA's default output. Its sink is named null."""
+    require(
+        shutil.which("pulseaudio") and any(Path("/usr/lib").rglob("libasound_module_pcm_pulse.so")),
+        "this test needs PulseAudio behind ALSA (Debian: pulseaudio, libasound2-plugins)",
+    )
+    with tempfile.TemporaryDirectory() as folder:  # short enough for a socket's name
+        socket, alsa = Path(folder, "socket"), Path(folder, "alsa.conf")
+        alsa.write_text("pcm.default { type pulse }")
+        rig.env |= {"PULSE_SERVER": f"unix:{socket}", "ALSA_CONFIG_PATH": str(alsa)}
+        rig.env |= {f"PULSE_{name}_PATH": folder for name in ("RUNTIME", "STATE")}
+        rig.env |= {"PULSE_COOKIE": f"{folder}/cookie", "JACK_DEFAULT_SERVER": f"{SERVER}-none"}
+        listener = f"module-native-protocol-unix socket={socket} auth-cookie={folder}/cookie"
+        modules = ["-L", "module-null-sink norewinds=1", "-L", listener]
+        command = ["pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1", *modules]
+        with subprocess.Popen(command, env=rig.env, stderr=subprocess.DEVNULL) as server:
+            try:
+                wait_for(socket.exists, "PulseAudio")
+                yield server
+            finally:
+                server.kill()

@@ -129,6 +129,18 @@ def test_only_controller_values_that_are_overtaken_are_dropped():
     ]
 
 
+@pytest.mark.parametrize(("greeting", "parting"), [("fe", ["80 3c 00"]), ("f8", [])])
+def test_silence_lifts_keys_only_after_active_sensing(greeting, parting):
+    port = Port()
+    keyboard = Keyboard(port, 0)
+    port.arrive((greeting, 0), ("90 3c 40", 0))
+    assert [message.hex(" ") for _, message in keyboard.poll(0.1)] == ["90 3c 40"]
+    port.arrive(("f8", 0))
+    assert keyboard.poll(9) == keyboard.poll(9.3) == []
+    assert [message.hex(" ") for _, message in keyboard.poll(9.6)] == parting
+    assert keyboard.poll(20) == []
+
+
 def test_device_is_chosen_by_part_of_its_name():
     names = [("Speakers", "MME"), ("Speakers", "Windows WASAPI"), ("USB", "MME"), ("USB 2", "MME")]
     choices = [Output(i, *name, 48000, 2, i == 3) for i, name in enumerate(names)]

@@ -91,6 +91,16 @@ def test_keyboard_is_picked_up_and_lets_go_when_pulled_out(rig):
     assert lifted < 1e-3 < 0.1 < kept
 
 
+def test_keyboard_that_stops_sensing_lets_go(rig):
+    rig.server()
+    probe, _ = rig.keyboard(), play_on_jack(rig, *DRY)
+    probe.listen()
+    probe.send(ON, "b0 40 7f")
+    assert probe.hear(0.1, after=0.8).std() > 0.05
+    probe.send("fe")
+    assert not probe.hear(0.1, after=1.5).any()
+
+
 def test_virtual_port_on_a_mono_device_at_its_own_rate(rig):
     rig.server(rate=44100, channels=1)
     probe, _ = rig.keyboard(), play_on_jack(rig, "--virtual", "--device", "SYS", *DRY)
