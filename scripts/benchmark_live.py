@@ -1,6 +1,7 @@
 """Measures live play on a private JACK server at 48 kHz and 128 frames. Needs jackd and PortAudio.
 
-rbfsynth and a trivial compiled client take turns, each beside a busy Python thread.
+rbfsynth and a trivial compiled client take turns, each beside a busy Python thread. A shared
+machine stalls in spells, so only short turns give both the same conditions.
 """
 
 import os
@@ -26,6 +27,7 @@ from rbfsynth.live.session import Session
 from scripts.jack_rig import Probe, environment, jack_server
 
 SERVER, RATE, KEYS = "rbfsynth-benchmark", 48000, range(33, 97)
+SETTLING = 0.3  # seconds, for the server to take a new client in
 
 
 @contextmanager
@@ -60,7 +62,7 @@ def trivial_client(seconds: float) -> int:
     misses = np.zeros(1, np.int64)
     settings = {"callback": silence.address, "userdata": FFI().cast("void *", misses.ctypes.data)}
     with sounddevice._StreamBase("output", channels=2, dtype="float32", **settings), busy_python():
-        time.sleep(1)
+        time.sleep(SETTLING)
         misses[0] = 0
         time.sleep(seconds)
         return int(misses[0])
@@ -70,7 +72,7 @@ def sixty_four_voices(preset: str, seconds: float) -> tuple[int, float, list[flo
     """Missed cycles, the load as the notes start, and the worst load in each tenth of a second."""
     instrument = Instrument(Lineup.of(preset), RATE)
     with Session(instrument, choose_output(outputs(), None), None, None).running(), busy_python():
-        time.sleep(1)
+        time.sleep(SETTLING)
         before, moment = instrument.status().underruns, now() + 0.2
         for key in KEYS:
             instrument.send(bytes([0x90, key, 100]), moment)
@@ -116,25 +118,25 @@ def latencies(preset: str, notes: int) -> list[float]:
 @click.command(help=__doc__)
 @click.argument("preset", default="clarinet")
 @click.option("--seconds", default=60.0, show_default=True)
-@click.option("--rounds", default=5, show_default=True)
-def main(preset: str, seconds: float, rounds: int) -> None:
+@click.option("--rounds", default=4, show_default=True)
+@click.option("--turns", default=20, show_default=True, help="Into which the seconds are cut.")
+def main(preset: str, seconds: float, rounds: int, turns: int) -> None:
     os.environ.update(environment(SERVER))
     with jack_server(SERVER):
         print(f"Missed cycles in {seconds:g} s (and the time that the host took):")
         starts, loads = [], []
         for _ in range(rounds):
-            first, trivial, second = stolen(), trivial_client(seconds), stolen()
-            missed, start, held = sixty_four_voices(preset, seconds)
-            print(
-                f"  trivial client {trivial} ({second - first:.2f} s), "
-                f"64 voices {missed} ({stolen() - second:.2f} s)",
-                flush=True,
-            )
-            starts.append(start)
-            loads.append(held)
-        print(f"Worst callback as 64 notes start: {', '.join(f'{load:.0%}' for load in starts)}")
-        print(f"Worst callback while they hold: {', '.join(f'{max(run):.0%}' for run in loads)}")
-        print(f"  in a typical tenth of a second: {np.median(np.concatenate(loads)):.0%}")
+            counts = np.zeros(4)
+            for _ in range(turns):
+                first, trivial, second = stolen(), trivial_client(seconds / turns), stolen()
+                missed, start, held = sixty_four_voices(preset, seconds / turns)
+                counts += trivial, second - first, missed, stolen() - second
+                starts.append(start)
+                loads += held
+            print("  trivial client {:g} ({:.1f} s), 64 voices {:g} ({:.1f} s)".format(*counts))
+        print(f"Worst callback as 64 notes start: {np.median(starts):.0%}, once {max(starts):.0%}")
+        print(f"Worst callback while they hold: {max(loads):.0%}")
+        print(f"  in a typical tenth of a second: {np.median(loads):.0%}")
         sys.modules["sounddevice"]._terminate()  # PortAudio aborts if it outlives the server
     # A server that does not wait drops the MIDI of any cycle that this Python probe misses.
     with jack_server(SERVER, patient=True):
