@@ -11,9 +11,10 @@ import numba
 import numpy as np
 from numba.core import cgutils
 from numba.core.event import Listener, install_listener
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic
 
 from rbfsynth.arrays import Floats, Integers, Samples
+from rbfsynth.engine.realtime.linking import link_into_callers
 
 _ELEMENTS = {Floats: np.float64, Integers: np.int64, Samples: np.float32}
 
@@ -25,13 +26,13 @@ OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 def compiled(function: Function) -> Function:
     """Make a function callable from compiled code."""
-    register_jitable(no_cfunc_wrapper=True, **OPTIONS)(function)
+    link_into_callers(function, inline=False)
     return function
 
 
 def inlined(function: Function) -> Function:
     """As `compiled`, for the small functions inside sample loops."""
-    register_jitable(no_cfunc_wrapper=True, forceinline=True, **OPTIONS)(function)
+    link_into_callers(function, inline=True)
     return function
 
 
