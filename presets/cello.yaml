@@ -5,7 +5,7 @@ description: A bowed string on a wooden body
 map: {fixed_points: [[-2, 1], [0, 0], [2, -1]], s1: -1.5, s2: 0}
 filter: {harmonics: 1}
 output:
-  harmonics: [0, -7, -13, -12, -14, -16, -13, -19, -23, -20, -21, -22, -22, -24, -25, -26, -28, -28, -35]
+  harmonics: [0, -7, -13, -12, -14, -16, -13, -19, -23, -20, -21, -22, -22, -24, -25, -26, -28, -28, -28, -30, -32, -34, -37, -40]
   swing: 0.822
 body:
   - {frequency: 70, boost: -18, q: 2}

@@ -100,7 +100,7 @@ def test_chaotic_preset_never_repeats():
         ("horn", "horn-F3.mp3", 53, 174.7, 1),
         ("soprano", "soprano-E4.wav", 64, 327.28, 1),
         ("cello", "cello-A3.wav", 57, 220.22, 3),
-        ("cello", "cello-C2.wav", 36, 65.65, 6.5),
+        ("cello", "cello-C2.wav", 36, 65.65, 6),
     ],
 )
 def test_preset_resembles_its_instrument(data, name, file, key, fundamental, most):

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from rbfsynth.arrays import Floats
-from rbfsynth.engine.realtime.curve import sample
+from rbfsynth.engine.realtime.curve import sample, slope_at_zero
+from rbfsynth.engine.realtime.expression import HARDEST_DRIVE
 from rbfsynth.engine.realtime.loop_filter import relative_width
 from rbfsynth.engine.realtime.tone import SHELF_CORNER
 from rbfsynth.notes import KEYS, hertz
@@ -38,36 +39,45 @@ def write_keys(patch: Any, document: Document, rate: float) -> None:
         return
     keys, harmonics = hertz(0) * 2 ** (np.arange(KEYS) / 12), np.arange(1, _FINE // 2 + 1)
     widths, of_key = np.unique(_widths(patch, keys), return_inverse=True)
-    waves = np.fft.irfft(np.fft.rfft(_settled_periods(patch, widths)), _FINE) * _FINE / _SAMPLES
+    powers, cycles = _powers(patch, widths, 0.0)[of_key], np.outer(keys, harmonics) / rate
+    gains = np.abs(_response(patch.body, cycles)) ** 2 * (cycles < 0.45)
     if document.output:
         x = np.linspace(-1, 1, 257)
         patch.output_slope = np.sqrt(np.mean(np.gradient(sample(patch.output, x), x) ** 2)) or 1
-        waves = sample(patch.output, waves)
-    powers = 2 * np.abs(np.fft.rfft(waves)[of_key, 1:] / _FINE) ** 2
-    cycles = np.outer(keys, harmonics) / rate
-    gains = np.abs(_response(patch.body, cycles)) ** 2 * (cycles < 0.45)
+        patch.hardest_shift = min(slope_at_zero(patch.map) + 1, 0) * (HARDEST_DRIVE - 1)
+        patch.output_cells[:] = patch.output_reach[:] = np.inf
+        for row, made in enumerate((powers, _powers(patch, widths, patch.hardest_shift)[of_key])):
+            patch.output_cells[row], patch.output_reach[row] = _needs(made, gains, cycles)
     heard, wanted = powers * gains, _RMS**2 if document.output else powers.sum(axis=1)
     level_powers = heard
     if document.output and document.output.harmonics:  # as designed, so that S1 moves the level
         given = amplitudes(document.output)
         level_powers = np.pad(given**2 / 2, (0, len(harmonics) - len(given))) * gains
     patch.levels[:] = np.minimum(np.sqrt(wanted / (level_powers.sum(axis=1) + 1e-12)), _MOST_BOOST)
-    whole = np.minimum(heard.sum(axis=1), powers.sum(axis=1))
-    _write_needs(patch, powers / (whole[:, None] + 1e-12), cycles)
     above = harmonics**2 / (harmonics**2 + SHELF_CORNER**2)
     patch.treble_share = heard[_MIDDLE_C] @ above / (heard[_MIDDLE_C].sum() + 1e-12)
 
 
-def _write_needs(patch: Any, shares: Floats, cycles: Floats) -> None:
-    """From each harmonic's power over what is heard. Most output maps need few cells."""
-    harmonics = np.arange(1, shares.shape[1] + 1)
+def _powers(patch: Any, widths: Floats, s1_shift: float) -> Floats:
+    """Of each harmonic behind the output map, for each width."""
+    periods = _settled_periods(patch, widths, s1_shift)
+    waves = np.fft.irfft(np.fft.rfft(periods), _FINE) * _FINE / _SAMPLES
+    if patch.output.side:
+        waves = sample(patch.output, waves)
+    return 2 * np.abs(np.fft.rfft(waves)[:, 1:] / _FINE) ** 2
+
+
+def _needs(powers: Floats, gains: Floats, cycles: Floats) -> tuple[Floats, Floats]:
+    """Each key's cells a period, and its highest harmonic. Most output maps need few cells."""
+    whole = np.minimum((powers * gains).sum(axis=1), powers.sum(axis=1))
+    shares, harmonics = powers / (whole[:, None] + 1e-12), np.arange(1, powers.shape[1] + 1)
     # Four more, since a high key's short filter shapes the loop's wave a little differently.
-    patch.output_reach[:] = 4 + (np.cumsum(shares[:, ::-1], axis=1) > _UNHEARD).sum(axis=1)
+    reach = 4 + (np.cumsum(shares[:, ::-1], axis=1) > _UNHEARD).sum(axis=1)
     cells = np.arange(32, _FINE + 1, 16)[:, None]
     # The reader's spline makes an image of each harmonic, and the cells fold the highest ones.
     images = np.minimum(harmonics / np.maximum(cells - harmonics, 1), 1) ** 8
     stray = (shares * (cycles < 0.6)) @ images.T + shares @ (harmonics > cells / 2).T / 1000
-    patch.output_cells[:] = np.where(stray < _UNHEARD, cells.T, np.inf).min(axis=1)
+    return np.where(stray < _UNHEARD, cells.T, np.inf).min(axis=1), reach
 
 
 def sweep(patch: Any) -> float:
@@ -90,7 +100,7 @@ def _response(body: Any, cycles: Floats) -> np.ndarray:
     return response
 
 
-def _settled_periods(patch: Any, widths: Floats) -> Floats:
+def _settled_periods(patch: Any, widths: Floats, s1_shift: float = 0.0) -> Floats:
     """A period of the map's input for each width, by going round the loop a spectrum at a time."""
     phase, harmonics = 2 * np.pi * np.arange(_SAMPLES) / _SAMPLES, np.arange(_SAMPLES // 2 + 1)
     if patch.decays:
@@ -99,6 +109,7 @@ def _settled_periods(patch: Any, widths: Floats) -> Floats:
         return np.tile(pulse - other, (len(widths), 1))
     trip = np.exp(-2 * np.pi**2 * np.outer(widths**2, harmonics**2 - 1)) * (-1.0) ** harmonics
     waves = np.tile(0.8 * np.sin(phase), (len(widths), 1))
+    change = s1_shift * np.asarray(patch.per_s1)
     for _ in range(_TRIPS):
-        waves = np.fft.irfft(np.fft.rfft(sample(patch.map, waves)) * trip)
+        waves = np.fft.irfft(np.fft.rfft(sample(patch.map, waves, change)) * trip)
     return waves

@@ -4,7 +4,8 @@ import numpy as np
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.jit import Record, inlined
-from rbfsynth.engine.realtime.simd import LANES, Lanes, load, splat, store
+from rbfsynth.engine.realtime.simd import LANES, Lanes, splat
+from rbfsynth.engine.realtime.simd_memory import load, store
 
 
 class Ramp(Record):

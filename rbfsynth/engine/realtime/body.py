@@ -6,7 +6,8 @@ import numpy as np
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.jit import Record, compiled
-from rbfsynth.engine.realtime.simd import LANES, load, splat, store, total
+from rbfsynth.engine.realtime.simd import LANES, splat, total
+from rbfsynth.engine.realtime.simd_memory import load, store
 
 _AT_REST = 1e-15  # the states' power
 

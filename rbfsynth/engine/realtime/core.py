@@ -20,7 +20,8 @@ from rbfsynth.engine.realtime.mixing import mix_voice
 from rbfsynth.engine.realtime.part import BUS_FRAMES, mix_part
 from rbfsynth.engine.realtime.pool import free_finished, sounding
 from rbfsynth.engine.realtime.reverb import reverberate
-from rbfsynth.engine.realtime.simd import LANES, splat, store
+from rbfsynth.engine.realtime.simd import LANES, splat
+from rbfsynth.engine.realtime.simd_memory import store
 from rbfsynth.engine.realtime.span import plan_span
 from rbfsynth.engine.realtime.state import (
     Engine,

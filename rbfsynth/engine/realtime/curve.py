@@ -11,7 +11,8 @@ import numpy as np
 
 from rbfsynth.arrays import Floats, Samples
 from rbfsynth.engine.realtime.jit import Record, inlined
-from rbfsynth.engine.realtime.simd import LANES, Lanes, clamp, load_four, nearest_whole, splat
+from rbfsynth.engine.realtime.simd import LANES, Lanes, clamp
+from rbfsynth.engine.realtime.simd_memory import WHOLE_ZERO, load_row
 
 MAX_SIDE = 512
 COEFFICIENTS = 4 * (2 * MAX_SIDE + 1) + LANES
@@ -26,22 +27,22 @@ class Curve(Record):
     coefficients: Annotated[Samples, COEFFICIENTS]
 
 
-Grid = tuple[Lanes, Lanes]
+Grid = tuple[float, float, float]  # its density, its middle cell's place, and its reach
 
 
 @inlined
 def grid_of(curve: Curve) -> Grid:
     """Take this before a sample loop: for all the compiler knows, each store might change it."""
-    return splat(curve.density), splat(curve.side)
+    return curve.density, WHOLE_ZERO + curve.side, curve.side / curve.density
 
 
 @inlined
 def evaluate(curve: Curve, grid: Grid, x: Lanes) -> Lanes:
-    density, side = grid
-    position = clamp(x * density, side * -1, side)
-    cell = nearest_whole(position)
-    t = position - cell
-    c0, c1, c2, c3 = load_four(curve.coefficients, (cell + side) * 4)
+    density, middle, reach = grid
+    x = clamp(x, -reach, reach)
+    place = x * density + middle  # the sum is rounded to a whole cell
+    t = x * density - (place - middle)
+    c0, c1, c2, c3 = load_row(curve.coefficients, place)
     return (c0 + c1 * t) + (c2 + c3 * t) * (t * t)
 
 
@@ -73,12 +74,13 @@ def write_curve(curve: Any, rows: Floats, extent: float) -> None:
     curve.coefficients[: rows.size] = rows.ravel()
 
 
-def sample(curve: Any, x: Floats) -> Floats:
-    """As `evaluate`, outside compiled code."""
+def sample(curve: Any, x: Floats, change: Floats | float = 0.0) -> Floats:
+    """As `evaluate`, outside compiled code. `change` is added to the coefficients."""
+    coefficients = np.asarray(curve.coefficients) + change
     position = np.clip(x * curve.density, -curve.side, curve.side)
     cell = np.rint(position)
     t, at = position - cell, 4 * (cell.astype(int) + curve.side)
-    c0, c1, c2, c3 = (np.asarray(curve.coefficients)[at + power] for power in range(4))
+    c0, c1, c2, c3 = (coefficients[at + power] for power in range(4))
     return np.asarray(c0 + t * (c1 + t * (c2 + t * c3)))
 
 

@@ -29,6 +29,8 @@ from rbfsynth.preset.controllers import (
 
 _HEADROOM = 0.2  # one note at full velocity peaks here, which leaves room for chords
 _FULL = 1.27  # the force at velocity 127
+_SOFTEST_DRIVE = 0.25
+HARDEST_DRIVE = _SOFTEST_DRIVE + (1 - _SOFTEST_DRIVE) * _FULL  # by velocity alone
 _USUAL_SEND = 40 / 127  # General MIDI's default
 
 
@@ -75,7 +77,7 @@ def express(note: Expression, patch: Patch, channel: Channel) -> None:
     breath = UNMOVED if patch.decays else _unless_routed(patch, BREATH, note.breath)
     pressure = 0.0 if patch.decays else max(_unless_routed(patch, PRESSURE, note.pressure), 0.0)
     note.force = _FULL * (note.velocity if breath == UNMOVED else breath)
-    note.drive = 0.25 + 0.75 * note.force + pressure
+    note.drive = _SOFTEST_DRIVE + (1 - _SOFTEST_DRIVE) * note.force + pressure
     if _unless_routed(patch, TIMBRE, note.timbre) != UNMOVED:
         values[BRIGHTNESS] = min(max(values[BRIGHTNESS] + note.timbre - 64 / 127, 0.0), 1.0)
     if _unless_routed(patch, REVERB_SEND, controls[REVERB_SEND]) != UNMOVED:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rbfsynth.arrays import Samples
-from rbfsynth.engine.realtime.jit import Record, compiled
+from rbfsynth.engine.realtime.jit import Record, compiled, inlined
 
 _CEILING = 0.88  # -1.1 dBFS, since lossy codecs and converters overshoot between samples
 _KNEE = 0.6
@@ -19,6 +19,13 @@ class Limiter(Record):
     held: int  # frames since the peak was last met
 
 
+@inlined
+def _softened(peak: float) -> float:
+    """A tanh above the knee, by way of exp, which is three times as fast."""
+    room, over = _CEILING - _KNEE, max(peak - _KNEE, 0.0)
+    return peak - over + room * (2 / (1 + math.exp(over * (-2 / room))) - 1)
+
+
 @compiled
 def limit(limiter: Limiter, left: Samples, right: Samples, out: Samples, rate: float) -> None:
     """Write `left` and `right` to the two columns of `out`."""
@@ -30,10 +37,7 @@ def limit(limiter: Limiter, left: Samples, right: Samples, out: Samples, rate: f
             held = 0 if level > 0.97 * peak else held + 1
             if level > peak or held > hold:
                 peak = max(level, peak * decay)
-                over = max(peak - _KNEE, 0.0)
-                gain = (
-                    peak - over + (_CEILING - _KNEE) * math.tanh(over / (_CEILING - _KNEE))
-                ) / peak
+                gain = _softened(peak) / peak
             out[frame, 0], out[frame, 1] = left[frame] * gain, right[frame] * gain
         else:
             out[frame, 0], out[frame, 1] = left[frame], right[frame]

@@ -13,7 +13,8 @@ from rbfsynth.engine.realtime.blocks import convolve, slide_to_start
 from rbfsynth.engine.realtime.curve import Curve, evaluate, grid_of
 from rbfsynth.engine.realtime.jit import Record, compiled, inlined
 from rbfsynth.engine.realtime.patch import MAX_DELAY
-from rbfsynth.engine.realtime.simd import LANES, keep_first, load, splat, store, total
+from rbfsynth.engine.realtime.simd import LANES, keep_first, splat, total
+from rbfsynth.engine.realtime.simd_memory import load, store
 from rbfsynth.preset.limits import MAX_POLES, MAX_TAPS
 
 MAX_RUN = 256  # cells in one call of `run_loop`

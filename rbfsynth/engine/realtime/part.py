@@ -5,15 +5,16 @@ from typing import Annotated
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.body import Resonances, resonate
 from rbfsynth.engine.realtime.jit import Record, compiled
-from rbfsynth.engine.realtime.simd import LANES, clamp, counting_from, load, splat, store
+from rbfsynth.engine.realtime.simd import LANES, WIDEST, clamp, counting_from, splat
+from rbfsynth.engine.realtime.simd_memory import load, store
 
 BUS_FRAMES = 512
 _SEND_SLEW = 20.0  # per second
 
 
 class Bus(Record):
-    left: Annotated[Samples, BUS_FRAMES + LANES]
-    right: Annotated[Samples, BUS_FRAMES + LANES]
+    left: Annotated[Samples, BUS_FRAMES + WIDEST]
+    right: Annotated[Samples, BUS_FRAMES + WIDEST]
 
 
 class Part(Record):

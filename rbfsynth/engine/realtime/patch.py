@@ -63,6 +63,8 @@ class Patch(Record):
     per_s2: Annotated[Samples, COEFFICIENTS]
     output: Curve  # its side is 0 where there is no output map
     output_slope: float  # its RMS slope over the wave
-    # At the written drive: the cells a period that the output needs, and its highest harmonic.
-    output_cells: Annotated[Floats, KEYS]
-    output_reach: Annotated[Floats, KEYS]
+    # The cells a period that the output needs, and its highest harmonic: at the written drive, at
+    # full velocity, and past that.
+    output_cells: Annotated[Floats, 3, KEYS]
+    output_reach: Annotated[Floats, 3, KEYS]
+    hardest_shift: float  # of S1, at full velocity

@@ -11,15 +11,16 @@ from rbfsynth.engine.realtime.blocks import Ramp, advance, slide_to_start
 from rbfsynth.engine.realtime.jit import Record, compiled, inlined
 from rbfsynth.engine.realtime.simd import (
     LANES,
+    WIDE,
+    WIDEST,
     Lanes,
     floor,
-    load,
-    load_four,
     pick,
     splat,
-    store,
     total,
+    wide_splat,
 )
+from rbfsynth.engine.realtime.simd_memory import WHOLE_ZERO, load_four, store, wide_load
 
 MAX_SPAN_CELLS = 2048
 MAX_SPEED = 64.0
@@ -28,7 +29,7 @@ BAND_LIMITS = 4 * _STEPS_PER_OCTAVE + 2
 _SIDE_PER_SPEED = 10  # taps on each side, for 72 dB between 0.39 and 0.61 of the output's rate
 _MAX_SIDE = _SIDE_PER_SPEED * 16
 BAND_LIMIT_TAPS = 2 * _MAX_SIDE + 1
-MAX_WANTED = MAX_SPAN_CELLS + _MAX_SIDE + 12 * LANES  # with what a faster shaper rounds up
+MAX_WANTED = MAX_SPAN_CELLS + _MAX_SIDE + 12 * WIDEST  # with what a faster shaper rounds up
 _HARMLESS = 0.6  # of the output's rate: anything below folds back above 0.4
 _INSANE = 1e12  # a span's power
 _SLIDE_AT = _MAX_SIDE + 384
@@ -39,7 +40,7 @@ class Reader(Record):
     speed: Ramp  # cells per frame
     filled: int
     band_limit: int
-    limited: Annotated[Samples, MAX_SPAN_CELLS + 8 * LANES]  # this span's cells, from one before
+    limited: Annotated[Samples, MAX_SPAN_CELLS + 8 * WIDEST]  # this span's cells, from one before
     raw: Annotated[Samples, _SLIDE_AT + 2 * MAX_WANTED]
 
 
@@ -111,35 +112,36 @@ def feed(reader: Reader, count: int, filters: Samples, frames: int) -> bool:
     side, taps = _side(reader.band_limit), filters[reader.band_limit]
     reader.filled += count
     oldest, cells = int(reader.position) - 1 - side, int(_distance(reader, frames)) + 6
-    power = splat(0)
+    power = wide_splat(0)
     if side == 1:
-        outer, middle = splat(taps[0]), splat(taps[1])
-        for at in range(oldest, oldest + cells, LANES):
-            sides = load(reader.raw, at) + load(reader.raw, at + 2)
-            limited = load(reader.raw, at + 1) * middle + sides * outer
+        outer, middle = taps[0], taps[1]
+        for at in range(oldest, oldest + cells, WIDE):
+            sides = wide_load(reader.raw, at) + wide_load(reader.raw, at + 2)
+            limited = wide_load(reader.raw, at + 1) * middle + sides * outer
             store(reader.limited, at - oldest, limited)
             power += limited * limited
     else:
-        for at in range(0, cells, 4 * LANES):
-            a, b, c, d = _convolve_four(reader.raw, oldest + at, taps, side)
+        for at in range(0, cells, 4 * WIDE):
+            a, b, c, d = _convolve_four(reader.raw, oldest + at, taps, 2 * side + 1)
             store(reader.limited, at, a)
-            store(reader.limited, at + LANES, b)
-            store(reader.limited, at + 2 * LANES, c)
-            store(reader.limited, at + 3 * LANES, d)
+            store(reader.limited, at + WIDE, b)
+            store(reader.limited, at + 2 * WIDE, c)
+            store(reader.limited, at + 3 * WIDE, d)
             power += (a * a + b * b) + (c * c + d * d)
     return bool(total(power) < _INSANE)
 
 
 @inlined
-def _convolve_four(raw: Samples, oldest: int, taps: Samples, side: int) -> tuple[Lanes, ...]:
-    """Four vectors at once share each tap, and keep the multipliers busy."""
-    a, b, c, d = splat(0), splat(0), splat(0), splat(0)
-    for index in range(2 * side + 1):
-        tap, at = splat(taps[index]), oldest + index
-        a += load(raw, at) * tap
-        b += load(raw, at + LANES) * tap
-        c += load(raw, at + 2 * LANES) * tap
-        d += load(raw, at + 3 * LANES) * tap
+def _convolve_four(raw: Samples, oldest: int, taps: Samples, count: int) -> tuple[Lanes, ...]:
+    """Taps a vector apart share three of their four inputs, which spares most of the loads."""
+    a, b, c, d = wide_splat(0), wide_splat(0), wide_splat(0), wide_splat(0)
+    for first in range(WIDE):
+        at, index = oldest + first, first
+        w, x, y = wide_load(raw, at), wide_load(raw, at + WIDE), wide_load(raw, at + 2 * WIDE)
+        while index < count:
+            tap, z = wide_splat(taps[np.uintp(index)]), wide_load(raw, oldest + index + 3 * WIDE)
+            a, b, c, d = a + w * tap, b + x * tap, c + y * tap, d + z * tap
+            w, x, y, index = x, y, z, index + WIDE
     return a, b, c, d
 
 
@@ -147,17 +149,22 @@ def _convolve_four(raw: Samples, oldest: int, taps: Samples, side: int) -> tuple
 def spline(cells: Samples, position: Lanes) -> Lanes:
     """The cubic B-spline through `cells`, at `position` + 1."""
     cell = floor(position)
-    a, b, c, d = load_four(cells, cell)
+    a, b, c, d = load_four(cells, cell + WHOLE_ZERO)
     return _blend(a, b, c, d, position - cell)
 
 
 @inlined
 def spline_nearby(cells: Samples, first: int, position: Lanes) -> Lanes:
-    """As `spline`, from `first` on, and faster. No position may reach 8."""
+    """As `spline`, from `first` on, and faster. No position may reach `WIDE`."""
     cell = floor(position)
-    a, b = pick(load(cells, first), cell), pick(load(cells, first + 1), cell)
-    c, d = pick(load(cells, first + 2), cell), pick(load(cells, first + 3), cell)
+    a, b, c, d = four_nearby(cells, first, cell)
     return _blend(a, b, c, d, position - cell)
+
+
+@inlined
+def four_nearby(cells: Samples, first: int, cell: Lanes) -> tuple[Lanes, ...]:
+    a, b = pick(wide_load(cells, first), cell), pick(wide_load(cells, first + 1), cell)
+    return a, b, pick(wide_load(cells, first + 2), cell), pick(wide_load(cells, first + 3), cell)
 
 
 @inlined

@@ -11,7 +11,8 @@ import numpy as np
 from rbfsynth.arrays import Floats, Integers, Samples
 from rbfsynth.engine.realtime.jit import Record, compiled, inlined
 from rbfsynth.engine.realtime.part import Bus
-from rbfsynth.engine.realtime.simd import LANES, Lanes, keep_first, load, store, total
+from rbfsynth.engine.realtime.simd import LANES, Lanes, keep_first, total
+from rbfsynth.engine.realtime.simd_memory import load, store
 
 DECAY_SECONDS = 1.6  # to fall by 60 dB, at low frequencies
 _DELAYS, _DIFFUSERS = 16, 4

@@ -3,12 +3,19 @@
 import math
 from typing import Annotated
 
-import numpy as np
-
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.curve import Curve, evaluate, grid_of
 from rbfsynth.engine.realtime.jit import Record, compiled, inlined
-from rbfsynth.engine.realtime.simd import LANES, clamp, counting_from, load, splat, store, total
+from rbfsynth.engine.realtime.reader import four_nearby
+from rbfsynth.engine.realtime.simd import (
+    LANES,
+    WIDE,
+    counting_from,
+    floor,
+    total,
+    wide_counting_from,
+)
+from rbfsynth.engine.realtime.simd_memory import store, wide_load
 
 MAX_FACTOR = 8
 BEFORE = 3  # cells that the spline needs ahead of a stretch
@@ -18,9 +25,8 @@ _FAST_ENOUGH = 140_000.0  # Hz; likewise for the highest harmonic that is heard
 
 class Shaper(Record):
     factor: int  # cells out for each cell of the loop
+    scale: float  # makes up for what the spline takes from the fundamental
     last: Annotated[Samples, LANES]
-    # Every `factor`-th vector falls alike among eight cells. These are those cells' shares in it.
-    weights: Annotated[Samples, MAX_FACTOR * LANES * LANES]
 
 
 @inlined
@@ -28,42 +34,40 @@ def size_shaper(shaper: Shaper, period: float, hertz: float, cells: float) -> No
     """For `cells` a period, or as many as can matter."""
     wanted = math.ceil(min(cells, _WANTED_PERIOD, _FAST_ENOUGH / hertz) / period)
     shaper.factor = min(wanted, MAX_FACTOR)
-    # A cubic B-spline, with what it takes from the fundamental made up.
-    factor, scale = shaper.factor, (math.pi / period / math.sin(math.pi / period)) ** 4 / 6
-    for index in range(factor * LANES):
-        first_out = index // LANES * LANES
-        offset = counting_from(first_out % factor) * (1 / factor) + (1 - index % LANES)
-        distance = clamp(offset, offset * -1, 2)
-        far, near = clamp(2 - distance, 0, 2), clamp(1 - distance, 0, 1)
-        store(shaper.weights, index * LANES, (far * far * far - near * near * near * 4) * scale)
+    shaper.scale = (math.pi / period / math.sin(math.pi / period)) ** 4
     for cell in range(BEFORE):
         shaper.last[cell] = 0
 
 
 @compiled
 def upsample(shaper: Shaper, coarse: Samples, count: int, wave: Samples) -> None:
-    """From `count` cells at `coarse[BEFORE:]`."""
+    """By a cubic B-spline, from `count` cells at `coarse[BEFORE:]`."""
     for cell in range(BEFORE):
         coarse[cell] = shaper.last[cell]
         shaper.last[cell] = coarse[count + cell]
-    factor = shaper.factor
-    for group in range(factor):
-        first, weights = group * LANES // factor, group * LANES * LANES
-        for cell in range(0, count, LANES):
-            smooth = splat(0)
-            for tap in range(LANES):
-                smooth += (
-                    load(shaper.weights, weights + tap * LANES)
-                    * coarse[np.uintp(cell + first + tap)]
-                )
-            store(wave, cell * factor + group * LANES, smooth)
+    factor, sixth = shaper.factor, shaper.scale / 6
+    # Every `factor`-th vector falls alike among the cells, so those share their weights.
+    for start in range(0, factor * WIDE, WIDE):
+        first = start // factor
+        position = wide_counting_from(start - first * factor) * (1 / factor)
+        cell = floor(position + 0.5 / factor)
+        t = position - cell
+        u = 1 - t
+        for_a, for_b = u * u * u * sixth, (4 + t * t * (3 * t - 6)) * sixth
+        for_d, for_c = t * t * t * sixth, (4 + u * u * (3 * u - 6)) * sixth
+        at = start
+        while at < count * factor:
+            a, b, c, d = four_nearby(coarse, first, cell)
+            store(wave, at, (a * for_a + d * for_d) + (b * for_b + c * for_c))
+            at, first = at + factor * WIDE, first + WIDE
 
 
 @compiled
 def shape(output: Curve, wave: Samples, count: int, breath: Samples, level: float) -> None:
-    grid, levels = grid_of(output), splat(level)
-    for at in range(0, count, LANES):
-        store(wave, at, evaluate(output, grid, load(wave, at) + load(breath, at) * levels))
+    grid = grid_of(output)
+    for at in range(0, count, WIDE):
+        x = wide_load(wave, at) + wide_load(breath, at) * level
+        store(wave, at, evaluate(output, grid, x))
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Eight float32 lanes as one value in compiled code.
+"""Several float32 lanes as one value in compiled code, and their arithmetic.
 
 LLVM lowers these to whatever vectors the processor has. Writing them out, instead of hoping for
 auto-vectorisation, keeps short loops free of alias checks and scalar remainders.
@@ -9,61 +9,75 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 LANES = 8
-Lanes = Any  # supports +, - and *, with other lanes or with a number
+WIDEST = 16  # buffers have this much to spare
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+WIDE = WIDEST if "+avx512f" in _FEATURES else LANES  # for loops with no feedback
+Lanes = Any  # supports +, - and *, with as many other lanes or with a number
 
-_FLOAT, _INT = ir.FloatType(), ir.IntType(32)
-_VECTOR = ir.VectorType(_FLOAT, LANES)
-
-
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+FLOAT, INT = ir.FloatType(), ir.IntType(32)
 
 
-_lanes = _LanesType()
+class LanesType(types.Type):
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(name=f"Lanes{width}")
 
 
-@register_model(_LanesType)
+@register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, ir.VectorType(FLOAT, numba_type.width))
 
 
-def _shuffle(builder: Any, a: Any, b: Any, picks: list[int]) -> Any:
-    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, len(picks)), picks))
+def shuffle(builder: Any, a: Any, b: Any, picks: list[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(INT, len(picks)), picks))
 
 
-def _vectors(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
-    """The arguments, with each plain number copied into every lane."""
-    vectors = []
-    for value, numba_type in zip(arguments, signature.args, strict=True):
-        if numba_type != _lanes:
-            number = context.cast(builder, value, numba_type, types.float32)
-            first = builder.insert_element(_VECTOR(None), number, _INT(0))
-            value = _shuffle(builder, first, first, [0] * LANES)
-        vectors.append(value)
-    return vectors
+def _lanes_among(operands: Any) -> LanesType | None:
+    kinds = {kind for kind in operands if isinstance(kind, LanesType)}
+    return kinds.pop() if len(kinds) == 1 else None
+
+
+def _elementwise(build: Callable[..., Any], *operands: Any, lanes: Any = None) -> Any:
+    """Types and builds an operation. Each plain number is first copied into every lane."""
+    lanes = lanes or _lanes_among(operands)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vectors = []
+        for value, kind in zip(arguments, signature.args, strict=True):
+            if kind != lanes:
+                number = context.cast(builder, value, kind, types.float32)
+                first = builder.insert_element(context.get_value_type(lanes)(None), number, INT(0))
+                value = shuffle(builder, first, first, [0] * lanes.width)
+            vectors.append(value)
+        return build(builder, *vectors)
+
+    return lanes(*map(types.unliteral, operands)), generate
 
 
 def _define_operator(symbols: list[Callable[..., Any]], instruction: str) -> None:
+    def build(builder: Any, a: Any, b: Any) -> Any:
+        return getattr(builder, instruction)(a, b, flags=["contract"])
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        operands = _vectors(context, builder, signature, arguments)
-        return getattr(builder, instruction)(*operands, flags=["contract"])
+        return _elementwise(build, *signature.args)[1](context, builder, signature, arguments)
 
     for symbol in symbols:
 
         @infer_global(symbol)
         class _Typing(AbstractTemplate):
             def generic(self, arguments: Any, keywords: Any) -> Any:
-                return _lanes(*arguments) if _lanes in arguments else None
+                lanes = _lanes_among(arguments)
+                return lanes and lanes(*arguments)
 
-        for pair in ((_lanes, _lanes), (_lanes, types.Number), (types.Number, _lanes)):
+        for pair in ((LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType)):
             lower_builtin(symbol, *pair)(generate)
 
 
@@ -72,29 +86,25 @@ _define_operator([operator.sub, operator.isub], "fsub")
 _define_operator([operator.mul, operator.imul], "fmul")
 
 
-def _elementwise(build: Callable[..., Any], result: Any, *operands: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return build(builder, *_vectors(context, builder, signature, arguments))
-
-    return result(*map(types.unliteral, operands)), generate
+def _steps(vector: Any) -> Any:
+    return vector.type([float(lane) for lane in range(vector.type.count)])
 
 
-def _call(builder: Any, name: str, value: Any) -> Any:
-    kind = ir.FunctionType(_VECTOR, [_VECTOR])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f32")
-    return builder.call(function, [value])
+def _makers(width: int) -> tuple[Any, Any]:
+    def splat(context: Any, number: Any) -> Any:
+        return _elementwise(lambda builder, value: value, number, lanes=LanesType(width))
+
+    def counting_from(context: Any, start: Any) -> Any:
+        """start, start + 1, start + 2..."""
+        return _elementwise(
+            lambda builder, value: builder.fadd(value, _steps(value)), start, lanes=LanesType(width)
+        )
+
+    return intrinsic(splat), intrinsic(counting_from)
 
 
-@intrinsic
-def splat(context: Any, number: Any) -> Any:
-    return _elementwise(lambda builder, value: value, _lanes, number)
-
-
-@intrinsic
-def counting_from(context: Any, start: Any) -> Any:
-    """start, start + 1, start + 2..."""
-    steps = _VECTOR([float(lane) for lane in range(LANES)])
-    return _elementwise(lambda builder, value: builder.fadd(value, steps), _lanes, start)
+splat, counting_from = _makers(LANES)
+wide_splat, wide_counting_from = _makers(WIDE)
 
 
 @intrinsic
@@ -102,20 +112,24 @@ def keep_first(context: Any, lanes: Any, count: Any) -> Any:
     """Zero in every lane from `count` on."""
 
     def build(builder: Any, value: Any, limit: Any) -> Any:
-        wanted = builder.fcmp_ordered("<", _VECTOR([float(i) for i in range(LANES)]), limit)
-        return builder.select(wanted, value, _VECTOR(None))
+        wanted = builder.fcmp_ordered("<", _steps(value), limit)
+        return builder.select(wanted, value, value.type(None))
 
-    return _elementwise(build, _lanes, lanes, count)
+    return _elementwise(build, lanes, count)
 
 
-@intrinsic
-def nearest_whole(context: Any, lanes: Any) -> Any:
-    return _elementwise(lambda builder, value: _call(builder, "rint", value), _lanes, lanes)
+def _call(builder: Any, name: str, *values: Any) -> Any:
+    kind = ir.FunctionType(values[0].type, [value.type for value in values])
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}"), values
+    )
 
 
 @intrinsic
 def floor(context: Any, lanes: Any) -> Any:
-    return _elementwise(lambda builder, value: _call(builder, "floor", value), _lanes, lanes)
+    return _elementwise(
+        lambda builder, value: _call(builder, f"floor.v{lanes.width}f32", value), lanes
+    )
 
 
 @intrinsic
@@ -126,87 +140,34 @@ def clamp(context: Any, lanes: Any, low: Any, high: Any) -> Any:
         value = builder.select(builder.fcmp_ordered(">", value, low), value, low)
         return builder.select(builder.fcmp_ordered("<", value, high), value, high)
 
-    return _elementwise(build, _lanes, lanes, low, high)
+    return _elementwise(build, lanes, low, high)
 
 
 @intrinsic
 def total(context: Any, lanes: Any) -> Any:
-    def build(builder: Any, value: Any) -> Any:
-        for distance in (4, 2, 1):
-            swapped = _shuffle(builder, value, value, [lane ^ distance for lane in range(LANES)])
-            value = builder.fadd(value, swapped)
-        return builder.extract_element(value, _INT(0))
-
-    return _elementwise(build, types.float32, lanes)
-
-
-def _address(context: Any, builder: Any, array_type: Any, value: Any, at: Any, size: int) -> Any:
-    array = context.make_array(array_type)(context, builder, value)
-    if context.enable_boundscheck:
-        for index in (at, builder.add(at, at.type(size - 1))):
-            cgutils.do_boundscheck(context, builder, index, array.nitems)
-    return builder.bitcast(builder.gep(array.data, [at]), ir.VectorType(_FLOAT, size).as_pointer())
-
-
-def _is_samples(array: Any) -> bool:
-    return bool(array.dtype == types.float32 and array.layout == "C")
-
-
-@intrinsic
-def load(context: Any, array: Any, at: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, array, arguments[0], arguments[1], LANES)
-        return builder.load(address, align=4, typ=_VECTOR)
+        value, distance = arguments[0], lanes.width
+        while distance := distance // 2:
+            picks = [lane ^ distance for lane in range(lanes.width)]
+            value = builder.fadd(value, shuffle(builder, value, value, picks))
+        return builder.extract_element(value, INT(0))
 
-    return (_lanes(array, types.intp), generate) if _is_samples(array) else None
-
-
-@intrinsic
-def store(context: Any, array: Any, at: Any, lanes: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, array, arguments[0], arguments[1], LANES)
-        builder.store(arguments[2], address, align=4)
-
-    return (types.none(array, types.intp, _lanes), generate) if _is_samples(array) else None
-
-
-@intrinsic
-def load_four(context: Any, array: Any, at: Any) -> Any:
-    """array[at], array[at + 1], array[at + 2] and array[at + 3], each lane with its own `at`.
-
-    Eight short loads and a transposition are several times faster than four hardware gathers.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        indices = builder.fptosi(arguments[1], ir.VectorType(_INT, LANES))
-        rows = []
-        for lane in range(LANES):
-            index = builder.zext(builder.extract_element(indices, _INT(lane)), cgutils.intp_t)
-            address = _address(context, builder, array, arguments[0], index, 4)
-            rows.append(builder.load(address, align=4, typ=ir.VectorType(_FLOAT, 4)))
-        a, b, c, d = (_shuffle(builder, rows[i], rows[i + 4], list(range(LANES))) for i in range(4))
-        columns = []
-        for half in (0, 2):
-            picks = [i + half for i in (0, 8, 1, 9, 4, 12, 5, 13)]
-            ab, cd = _shuffle(builder, a, b, picks), _shuffle(builder, c, d, picks)
-            for pair in (0, 2):
-                picks = [i + pair for i in (0, 1, 8, 9, 4, 5, 12, 13)]
-                columns.append(_shuffle(builder, ab, cd, picks))
-        return context.make_tuple(builder, signature.return_type, columns)
-
-    return (types.UniTuple(_lanes, 4)(array, _lanes), generate) if _is_samples(array) else None
+    return types.float32(lanes), generate
 
 
 @intrinsic
 def pick(context: Any, lanes: Any, places: Any) -> Any:
-    """lanes[places], each from 0 to 7. On x86 this is one instruction."""
+    """lanes[places]."""
 
     def build(builder: Any, value: Any, where: Any) -> Any:
-        indices = builder.fptosi(where, ir.VectorType(_INT, LANES))
-        picked = _VECTOR(None)
-        for lane in map(_INT, range(LANES)):
+        indices = builder.fptosi(where, ir.VectorType(INT, lanes.width))
+        if "+avx2" in _FEATURES:
+            name = "avx2.permps" if lanes.width == LANES else "avx512.permvar.sf.512"
+            return _call(builder, f"x86.{name}", value, indices)
+        picked = value.type(None)
+        for lane in map(INT, range(lanes.width)):
             element = builder.extract_element(value, builder.extract_element(indices, lane))
             picked = builder.insert_element(picked, element, lane)
         return picked
 
-    return _elementwise(build, _lanes, lanes, places)
+    return _elementwise(build, lanes, places)

@@ -8,6 +8,7 @@ import math
 from rbfsynth.engine.realtime.attack import has_died, run_under_ceiling, set_decay
 from rbfsynth.engine.realtime.blocks import aim
 from rbfsynth.engine.realtime.centring import centre
+from rbfsynth.engine.realtime.expression import key_near
 from rbfsynth.engine.realtime.jit import compiled, inlined
 from rbfsynth.engine.realtime.loop import NOISE_LENGTH
 from rbfsynth.engine.realtime.patch import NOISE, VIBRATO, VIBRATO_RATE, Patch
@@ -25,7 +26,7 @@ from rbfsynth.engine.realtime.voice import (
     follow_patch,
     glide_after,
     hertz_of,
-    is_overdriven,
+    overdrive,
     release_left_after,
     ring_trips,
     speed_for,
@@ -125,7 +126,7 @@ def _bandwidth(voice: Voice, patch: Patch) -> float:
         return 0.5
     reach = 0.57 / voice.width
     if voice.shaped:
-        reach = math.inf if is_overdriven(voice, patch) else voice.reach
+        reach = patch.output_reach[overdrive(voice, patch), key_near(voice.note.pitch)]
     return min(0.49, reach / (voice.period.cells * voice.shaper.factor))
 
 

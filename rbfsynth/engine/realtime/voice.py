@@ -19,7 +19,8 @@ from rbfsynth.engine.realtime.patch import ATTACK, BRIGHTNESS, DECAY, S1, S2, VI
 from rbfsynth.engine.realtime.period import Period, expect_period
 from rbfsynth.engine.realtime.reader import MAX_SPEED, Reader, advance_reader, reset_reader
 from rbfsynth.engine.realtime.shaper import Shaper, mean_output, size_shaper
-from rbfsynth.engine.realtime.simd import LANES, load, store
+from rbfsynth.engine.realtime.simd import LANES
+from rbfsynth.engine.realtime.simd_memory import load, store
 from rbfsynth.engine.realtime.tone import Tone, reset_tone
 
 SMOOTHING = 0.004  # seconds
@@ -61,7 +62,6 @@ class Voice(Record):
     gate: float  # falls from 1 to 0 while S1 is short of the threshold
     depth: float  # of the vibrato, in semitones
     swing: float  # its phase, in cycles
-    reach: float  # the highest harmonic that the output map makes at the written drive
     pitch: Ramp  # a key, with a fraction
     envelope: Ramp
     left: Ramp
@@ -107,9 +107,7 @@ def start_voice(voice: Voice, patch: Patch, rate: float) -> None:
     follow_patch(voice, patch, 1.0)
     period, voice.shaper.factor = loop.trips * loop.trip, 1
     if voice.shaped:
-        cells = math.inf if is_overdriven(voice, patch) else patch.output_cells[key]
-        size_shaper(voice.shaper, period, hertz, cells)
-        voice.reach = patch.output_reach[key]
+        size_shaper(voice.shaper, period, hertz, patch.output_cells[overdrive(voice, patch), key])
     expect_period(voice.period, period, max(2.0, _PERIOD_MEMORY * hertz))
     reset_tone(voice.tone, voice.brightness if voice.typed or voice.shaped else 0.5)
     reset_reader(voice.reader)
@@ -130,9 +128,11 @@ def faint_gain(voice: Voice) -> float:
 
 
 @inlined
-def is_overdriven(voice: Voice, patch: Patch) -> bool:
-    """Whether the wave may sweep further than the written one, and so be brighter."""
-    return patch.decays or voice.s1_shift < -1e-6 or voice.s2_shift != 0
+def overdrive(voice: Voice, patch: Patch) -> int:
+    """The row of the output's needs: a wave that sweeps further than written is brighter."""
+    if patch.decays or voice.s2_shift != 0 or voice.s1_shift < patch.hardest_shift - 1e-6:
+        return 2
+    return int(voice.s1_shift < -1e-6)
 
 
 @inlined

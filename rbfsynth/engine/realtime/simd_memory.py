@@ -1,0 +1,105 @@
+"""Moves lanes to and from arrays of samples. numba's bounds checks cover these too."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from rbfsynth.engine.realtime.simd import FLOAT, INT, LANES, WIDE, LanesType, shuffle
+
+# From here up to twice as much, a float32 is whole, and its low bits count from here.
+WHOLE_ZERO = 2.0**23 + 2.0**22
+_INDEX = ir.IntType(16)
+
+
+def _address(context: Any, builder: Any, array_type: Any, value: Any, at: Any, size: int) -> Any:
+    array = context.make_array(array_type)(context, builder, value)
+    if context.enable_boundscheck:
+        for index in (at, builder.add(at, at.type(size - 1))):
+            cgutils.do_boundscheck(context, builder, index, array.nitems)
+    return builder.bitcast(builder.gep(array.data, [at]), ir.VectorType(FLOAT, size).as_pointer())
+
+
+def _is_samples(array: Any) -> bool:
+    return bool(array.dtype == types.float32 and array.layout == "C")
+
+
+def _loader(width: int) -> Any:
+    def load(context: Any, array: Any, at: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            address = _address(context, builder, array, arguments[0], arguments[1], width)
+            return builder.load(address, align=4, typ=ir.VectorType(FLOAT, width))
+
+        return (LanesType(width)(array, types.intp), generate) if _is_samples(array) else None
+
+    return intrinsic(load)
+
+
+load, wide_load = _loader(LANES), _loader(WIDE)
+
+
+@intrinsic
+def store(context: Any, array: Any, at: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, array, arguments[0], arguments[1], lanes.width)
+        builder.store(arguments[2], address, align=4)
+
+    return (types.none(array, types.intp, lanes), generate) if _is_samples(array) else None
+
+
+def _indices(builder: Any, vector: Any) -> list[Any]:
+    """Through memory, as taking lanes out one by one would tie up the vector units."""
+    slot = cgutils.alloca_once(builder, vector.type)
+    builder.store(vector, slot)
+    barrier = ir.FunctionType(ir.VoidType(), [slot.type])
+    builder.asm(barrier, "", "r,~{memory}", [slot], side_effect=True)
+    halves = builder.bitcast(slot, _INDEX.as_pointer())
+    return [
+        builder.zext(builder.load(builder.gep(halves, [INT(2 * lane)])), cgutils.intp_t)
+        for lane in range(vector.type.count)
+    ]
+
+
+def _gatherer(stride: int) -> Any:
+    def gather(context: Any, array: Any, places: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            rows = []
+            for index in _indices(builder, arguments[1]):
+                at = builder.mul(index, index.type(stride))
+                address = _address(context, builder, array, arguments[0], at, 4)
+                rows.append(builder.load(address, align=4, typ=ir.VectorType(FLOAT, 4)))
+            return context.make_tuple(builder, signature.return_type, _columns(builder, rows))
+
+        return (types.UniTuple(places, 4)(array, places), generate) if _is_samples(array) else None
+
+    return intrinsic(gather)
+
+
+def _columns(builder: Any, rows: list[Any]) -> list[Any]:
+    """Short loads and a transposition are several times faster than four hardware gathers."""
+
+    def joined(parts: list[Any]) -> Any:
+        if len(parts) == 1:
+            return parts[0]
+        half = len(parts) // 2
+        return shuffle(builder, joined(parts[:half]), joined(parts[half:]), list(range(8 * half)))
+
+    def woven(a: Any, b: Any, picks: list[tuple[int, int]]) -> Any:
+        width = len(rows)
+        return shuffle(
+            builder, a, b, [at + side * width + i for at in range(0, width, 4) for side, i in picks]
+        )
+
+    a, b, c, d = (joined(rows[i::4]) for i in range(4))
+    columns = []
+    for half in (0, 2):
+        picks = [(0, half), (1, half), (0, half + 1), (1, half + 1)]
+        ab, cd = woven(a, b, picks), woven(c, d, picks)
+        columns += [woven(ab, cd, [(0, i), (0, i + 1), (1, i), (1, i + 1)]) for i in (0, 2)]
+    return columns
+
+
+# Each lane's own four neighbours, from a place given as WHOLE_ZERO plus a number below 65,536.
+load_four, load_row = _gatherer(1), _gatherer(4)
