@@ -4,7 +4,7 @@ from contextlib import closing
 
 import click
 
-from rbfsynth.cli.drivers import hushed_drivers
+from rbfsynth.cli.drivers import deadline, sound_drivers
 from rbfsynth.cli.options import midi_api_option
 from rbfsynth.errors import RbfsynthError
 
@@ -17,7 +17,7 @@ def devices(midi_api: str | None) -> None:
     from rbfsynth.live.output import outputs
 
     checked_api(midi_api)
-    with hushed_drivers():
+    with sound_drivers(), deadline():
         click.echo("Audio outputs (--device):")
         try:
             for output in outputs():

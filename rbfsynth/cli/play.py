@@ -1,8 +1,6 @@
 """`rbfsynth play`."""
 
-import os
 import signal
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -11,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from rbfsynth.cli.drivers import hushed_drivers
+from rbfsynth.cli.drivers import deadline, sound_drivers
 from rbfsynth.cli.options import (
     PARAMETER_HELP,
     drums_notice,
@@ -26,6 +24,7 @@ from rbfsynth.cli.terminal import before_messages, stop_signals
 from rbfsynth.errors import RbfsynthError
 
 if TYPE_CHECKING:
+    from rbfsynth.live.jack import JackWatch
     from rbfsynth.live.session import Session
 
 _TICK = 0.1  # seconds
@@ -77,30 +76,31 @@ def play(
     song = None if song_path is None else read_song(song_path)
     lineup = replace(lineup, skips_drums=True) if song else replace(lineup, browses=True)
 
-    with hushed_drivers(), ExitStack() as stack:
-        output = choose_output(outputs(), device)
-        driver = None
-        if song is None or midi is not None or virtual:
-            driver = stack.enter_context(closing(Driver(midi_api)))
+    with sound_drivers() as (jack, clients):
+        with deadline():
+            output = choose_output(outputs(), device)
+            driver = None
+            if song is None or midi is not None or virtual:
+                driver = clients.enter_context(closing(Driver(midi_api)))
+        needs_jack = output.is_jack or (driver is not None and driver.name == "jack")
 
         from rbfsynth.live.instrument import Instrument
         from rbfsynth.live.keyboards import Keyboards
-        from rbfsynth.live.session import DeviceLost, Session
+        from rbfsynth.live.session import Session
 
-        keyboards = Keyboards(driver, midi, virtual) if driver else None
+        keyboards = None
+        if driver:
+            keyboards = clients.enter_context(closing(Keyboards(driver, midi, virtual)))
         session = Session(Instrument(lineup, output.rate, tuning), output, keyboards, song)
-        try:
-            with _stop_requests() as stops, session.running(block, record) as stream:
-                click.echo(
-                    f"Ready: {output.label} at {output.rate} Hz, {1000 * stream.latency:.0f} ms. "
-                    f"{_source(song_path, keyboards.names if keyboards else [], midi, virtual)} "
-                    "Ctrl-C stops."
-                )
-                _perform(session, stops)
-        except DeviceLost as error:
-            click.ClickException(str(error)).show()
-            sys.stdout.flush()
-            os._exit(1)
+        with _stop_requests() as stops, ExitStack() as performance:
+            with deadline():
+                stream = performance.enter_context(session.running(block, record))
+            click.echo(
+                f"Ready: {output.label} at {output.rate} Hz, {1000 * stream.latency:.0f} ms. "
+                f"{_source(song_path, keyboards.names if keyboards else [], midi, virtual)} "
+                "Ctrl-C stops."
+            )
+            _perform(session, stops, jack if needs_jack else None)
 
 
 def _source(song: str | None, inputs: list[str], wanted: str | None, virtual: bool) -> str:
@@ -128,12 +128,16 @@ def _stop_requests() -> Iterator[list[int]]:
             signal.signal(stop, signal.SIG_IGN if stops else handler)
 
 
-def _perform(session: "Session", stops: list[int]) -> None:
+def _perform(session: "Session", stops: list[int], jack: "JackWatch | None") -> None:
+    from rbfsynth.live.output import DeviceLost
+
     line, skipped = StatusLine(), session.instrument.midi.keys.skipped_channels
     told = 0
     with before_messages(line.clear):
         try:
             while not stops and not session.is_over:
+                if jack and jack.is_gone:
+                    raise DeviceLost("The JACK server has stopped. Start it, and then play again.")
                 session.tend()
                 if len(skipped) > told:
                     told = len(skipped)

@@ -4,9 +4,6 @@ mido's RtMidi port parses each message in the driver's thread. Under JACK that i
 thread, which would then wait for the GIL; and its queue could not be made long enough for a flood.
 """
 
-import ctypes
-import ctypes.util
-import sys
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
@@ -14,6 +11,7 @@ from typing import Any
 import mido
 
 from rbfsynth.errors import RbfsynthError, suggestion
+from rbfsynth.live.jack import load_system_jack
 from rbfsynth.live.remedies import remedy
 
 CLIENT = "rbfsynth"
@@ -28,10 +26,7 @@ def checked_api(api: str | None) -> None:
 
 
 def _binding() -> Any:
-    # The wheels bundle a JACK library that may not speak the server's protocol. The system's does.
-    if sys.platform == "linux" and (jack := ctypes.util.find_library("jack")):
-        with suppress(OSError):
-            ctypes.CDLL(jack, ctypes.RTLD_GLOBAL)
+    load_system_jack()
     for name in _BINDINGS:
         with suppress(ImportError):
             return import_module(name)

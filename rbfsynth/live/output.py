@@ -20,6 +20,10 @@ _PREFERRED = (_JACK, "Windows WASAPI")
 _CLOSING_TIME = 2.0  # seconds
 
 
+class DeviceLost(RbfsynthError):
+    """The driver may now hang if it is touched, even as the process exits."""
+
+
 @dataclass(frozen=True)
 class Output:
     index: int
@@ -30,8 +34,12 @@ class Output:
     is_default: bool
 
     @property
+    def is_jack(self) -> bool:
+        return self.api == _JACK
+
+    @property
     def label(self) -> str:
-        return f"{self.name} ({'JACK' if self.api == _JACK else self.api})"
+        return f"{self.name} ({'JACK' if self.is_jack else self.api})"
 
 
 def _sounddevice() -> Any:
@@ -76,7 +84,9 @@ def choose_output(choices: list[Output], wanted: str | None) -> Output:
     if wanted is None:
         return next(output for output in choices if output.is_default)
     part = wanted.strip().casefold()
-    matches = [o for o in choices if part in (o.name.casefold(), o.label.casefold())]
+    # ALSA's own device named jack is a detour to the same server.
+    matches = [o for o in choices if part == "jack" and o.is_jack and o.is_default]
+    matches = matches or [o for o in choices if part in (o.name.casefold(), o.label.casefold())]
     matches = matches or [output for output in choices if part in output.label.casefold()]
     if len({output.name for output in matches}) == 1:  # one device, perhaps under several APIs
         return min(matches, key=lambda output: output.api not in _PREFERRED)
@@ -93,7 +103,7 @@ class Stream:
     def __init__(self, output: Output, block: int | None, instrument: "Instrument") -> None:
         sounddevice, self._output, self._instrument = _sounddevice(), output, instrument
         self._errors = sounddevice.PortAudioError
-        block = block or (0 if output.api == _JACK else _BLOCK)  # 0 takes the server's own
+        block = block or (0 if output.is_jack else _BLOCK)  # 0 takes the server's own
         settings = {"device": output.index, "samplerate": output.rate, "blocksize": block}
         # Sound servers offer dozens of channels, and some cards take nothing but all of theirs.
         for channels in (min(output.channels, 2), output.channels):

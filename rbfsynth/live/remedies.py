@@ -23,6 +23,10 @@ _REMEDIES = {
             "--device."
         ),
     },
+    "frozen": {
+        "linux": "Restart the sound server (JACK, PipeWire or PulseAudio), and try again.",
+        "other": "Reconnect the audio and MIDI devices, and try again.",
+    },
     "binding": {
         "linux": "Install ALSA's library (libasound2), and then: pip install python-rtmidi",
         "other": "Install a C++ compiler, and then: pip install python-rtmidi",

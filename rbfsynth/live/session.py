@@ -13,17 +13,13 @@ from rbfsynth.files import PathLike
 from rbfsynth.formats.midi import Song
 from rbfsynth.live.instrument import Instrument
 from rbfsynth.live.keyboards import POLL_TIME, Keyboards
-from rbfsynth.live.output import Output, Stream
+from rbfsynth.live.output import DeviceLost, Output, Stream
 from rbfsynth.live.recorder import Recorder
 from rbfsynth.live.watcher import Watcher, reloaded
 
 _LOOK_AHEAD = 0.4  # seconds of a song that wait in the ring
-_STALLED = 2.0  # seconds with no block
+_STALLED = 4.0  # seconds with no block
 _GIL_TURN = 0.0003  # seconds for which a busy thread can keep a key waiting
-
-
-class DeviceLost(RbfsynthError):
-    """The driver may now hang if it is touched, even as the process exits."""
 
 
 class Session:
@@ -46,7 +42,8 @@ class Session:
             stack.callback(sys.setswitchinterval, sys.getswitchinterval())
             sys.setswitchinterval(_GIL_TURN)
             if record is not None:
-                stack.enter_context(Recorder(record, self.instrument))
+                # Kept, as a stream that cannot be closed may still write to its tape.
+                self._recorder = stack.enter_context(Recorder(record, self.instrument))
             stream = Stream(self._output, block, self.instrument)
             lost = False
             try:
@@ -63,7 +60,7 @@ class Session:
                     time.sleep(0.01)
                     self._check_device()
                 yield stream
-                self._fade()
+                self._fade(stream)
             except DeviceLost:
                 lost = True
                 raise
@@ -123,17 +120,15 @@ class Session:
             self._next_cue = next(self._cues, None)
         instrument.flush()
 
-    def _fade(self) -> None:
+    def _fade(self, stream: Stream) -> None:
         self.instrument.deck.closing = True
         while self.instrument.deck.faded < 1:
             time.sleep(0.01)
             self._check_device()
-        time.sleep(0.05)  # for the device to play what it has been given
+        time.sleep(stream.latency + 0.05)  # for the device to play what it has been given
 
     def _close(self, stream: Stream) -> None:
         if not stream.close():
             raise DeviceLost(
                 f"The audio output {self._output.label} no longer answers. Restart it."
             )
-        if self._keyboards:
-            self._keyboards.close()

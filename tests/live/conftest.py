@@ -13,7 +13,7 @@ import pytest
 
 from scripts.jack_rig import Probe, environment, jack_server, wait_for
 
-SERVER = "rbfsynth-tests"
+SERVER = f"rbfsynth-tests-{os.environ.get('PYTEST_XDIST_WORKER', 'alone')}"
 
 
 class Player:
@@ -57,6 +57,8 @@ class Player:
 
 
 class Rig:
+    server_name = SERVER
+
     def __init__(self, folder, stack):
         self._folder, self._stack, self.env = folder, stack, environment(SERVER)
 

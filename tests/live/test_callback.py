@@ -150,3 +150,8 @@ def test_device_is_chosen_by_part_of_its_name():
     assert picks == [3, 1, 2, 0]
     with pytest.raises(ValueError, match="Several audio outputs match"):
         choose_output(choices, "us")
+
+
+def test_jack_means_the_server_and_not_the_detour_through_alsa():
+    server = Output(1, "system", "JACK Audio Connection Kit", 48000, 2, True)
+    assert choose_output([Output(0, "jack", "ALSA", 48000, 2, False), server], "JACK") == server

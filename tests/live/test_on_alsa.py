@@ -13,6 +13,7 @@ from sound import cents_off
 
 DRY = "--set", "reverb=0", "--set", "noise=0", "--set", "vibrato=0"
 RATE = 44100
+RECORD = "parec", "-d", "null.monitor", "--format=float32le", "--channels=1", "--latency-msec=50"
 REAL_TIME = "import os; os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))"
 
 
@@ -24,10 +25,7 @@ def player(rig, pulseaudio, tmp_path):
 
 
 def test_default_output_sounds_in_tune_from_a_real_time_thread_if_allowed(rig, player):
-    record = ["parec", "-d", "null.monitor", "--format=float32le", "--channels=1"]
-    with subprocess.Popen(
-        [*record, "--latency-msec=50"], env=rig.env, stdout=subprocess.PIPE
-    ) as recorder:
+    with subprocess.Popen(RECORD, env=rig.env, stdout=subprocess.PIPE) as recorder:
         heard = np.frombuffer(recorder.stdout.read(4 * 3 * RATE), np.float32).astype(float)
         recorder.terminate()
     # A busy machine may drop out, so the best quarter of a second counts.
@@ -41,6 +39,20 @@ def test_default_output_sounds_in_tune_from_a_real_time_thread_if_allowed(rig, p
     assert player.finish() == 0
     assert player.out[0].startswith(f"Ready: default (ALSA) at {RATE} Hz")
     assert [line[:8] for line in player.err if not line.startswith("Compiling")] == ["Recorded"]
+
+
+def test_song_is_heard_to_its_end_in_long_blocks(rig, pulseaudio, tmp_path):
+    notes = [
+        mido.Message("note_on", note=69, time=480),
+        mido.Message("note_off", note=69, time=960),
+    ]
+    mido.MidiFile(tracks=[mido.MidiTrack(notes)]).save(tmp_path / "second.mid")
+    with subprocess.Popen([*RECORD, tmp_path / "heard"], env=rig.env) as recorder:
+        player = rig.run("play", "second.mid", "--block", 8192, "--set", "release=0.005", *DRY)
+        code = player.finish(stop=None)
+        recorder.terminate()
+    assert code == 0
+    assert np.count_nonzero(np.fromfile(tmp_path / "heard", np.float32)) > 0.98 * RATE
 
 
 def test_server_that_dies_gets_one_message_and_leaves_the_take_whole(player, pulseaudio, tmp_path):

@@ -121,7 +121,7 @@ def test_take_is_whole_however_it_ends(rig, tmp_path, ending):
     if ending.startswith("server"):
         server.terminate() if ending == "server stops" else server.kill()
         assert player.finish(stop=None) == 1
-        assert player.said("has stopped. Reconnect the device") == 1
+        assert player.said("The JACK server has stopped. Start it") == 1
         assert len(player.err) <= 4
     else:
         assert player.finish(getattr(signal, ending)) == 0
