@@ -37,10 +37,12 @@ def in_turn(jobs: Mapping[str, Callable[[], float]], rounds: int, unit: str) -> 
         print(f"  {name:36}{np.median(column):8.2f} {unit}  {1 / ratio:5.2f} times as fast")
 
 
-def holding(preset: str, keys: Iterable[int] = KEYS, **changes: float) -> Synth:
+def holding(
+    preset: str, keys: Iterable[int] = KEYS, velocity: int = VELOCITY, **changes: float
+) -> Synth:
     synth = Synth(Preset.load(preset).replace(reverb=0, **changes), RATE, voices=256)
     for index, key in enumerate(keys):
-        synth.note_on(key, VELOCITY, index // len(KEYS))
+        synth.note_on(key, velocity, index // len(KEYS))
     synth.process(RATE)
     return synth
 
@@ -84,6 +86,8 @@ def voices(folder: Path) -> None:
     for name in factory_presets():
         if Preset.load(name).kind == "sustained":
             players[name] = partial(holding(name).process, BLOCK)
+    for name in ("clarinet", "cello"):
+        players[f"{name} at velocity 127"] = partial(holding(name, velocity=127).process, BLOCK)
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
     in_turn({name: partial(per_sample, play) for name, play in players.items()}, 41, "ns")
