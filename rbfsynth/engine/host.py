@@ -14,7 +14,7 @@ from rbfsynth.engine.memory import Memory
 from rbfsynth.engine.midi.interpreter import Interpreter
 from rbfsynth.engine.realtime.core import entry_point
 from rbfsynth.engine.realtime.event import Event, Order
-from rbfsynth.engine.realtime.jit import dtype_of
+from rbfsynth.engine.realtime.records import dtype_of
 
 _EVENT = dtype_of(Event)
 _FRAME = operator.itemgetter(0)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbfsynth.arrays import Floats, Integers
-from rbfsynth.engine.realtime.jit import allocate
 from rbfsynth.engine.realtime.loop import Loop
 from rbfsynth.engine.realtime.loop_filter import shape_musical, size_musical
 from rbfsynth.engine.realtime.patch import MAX_DELAY
+from rbfsynth.engine.realtime.records import allocate
 from rbfsynth.loop.filter import Filter
 from rbfsynth.notes import KEYS, hertz
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from rbfsynth.engine.realtime.channel import BEND, CHANNELS, UNMOVED, Channel
-from rbfsynth.engine.realtime.jit import allocate
 from rbfsynth.engine.realtime.part import Part
+from rbfsynth.engine.realtime.records import allocate
 from rbfsynth.engine.realtime.reverb import tune_reverb
 from rbfsynth.engine.realtime.state import MAX_VOICES, PARTS, Engine, slots_for
 from rbfsynth.engine.realtime.voice import Voice

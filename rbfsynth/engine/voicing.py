@@ -9,9 +9,9 @@ from rbfsynth.arrays import Floats
 from rbfsynth.engine.colour import sweep, write_body, write_keys
 from rbfsynth.engine.key_loops import key_loops, musical_loop
 from rbfsynth.engine.realtime.curve import side_needed, tabulate, write_curve
-from rbfsynth.engine.realtime.jit import allocate
 from rbfsynth.engine.realtime.loop_filter import HALF_POWER_WIDTH, relative_width
 from rbfsynth.engine.realtime.patch import S2, Patch
+from rbfsynth.engine.realtime.records import allocate
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.loop.bounded_map import BoundedMap
 from rbfsynth.loop.equilibrium import equilibrium

@@ -6,14 +6,8 @@ from typing import Annotated, Any
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.event import Event
-from rbfsynth.engine.realtime.jit import (
-    Record,
-    c_function,
-    compiled,
-    finder,
-    frames_at,
-    source_digest,
-)
+from rbfsynth.engine.realtime.jit import c_function, compiled, source_digest
+from rbfsynth.engine.realtime.records import Record, finder, frames_at
 from rbfsynth.live.native import Clock, call, fence, read_clock
 from rbfsynth.live.ring import RING_EVENTS, Ring
 

@@ -11,7 +11,7 @@ from rbfsynth.engine.midi.interpreter import Interpreter
 from rbfsynth.engine.playability import problem, silence
 from rbfsynth.engine.realtime.core import entry_point
 from rbfsynth.engine.realtime.event import Event, Order
-from rbfsynth.engine.realtime.jit import allocate
+from rbfsynth.engine.realtime.records import allocate
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.live.callback import MOST_EVENTS, Deck, stream_callback
 from rbfsynth.live.native import now, set_clock

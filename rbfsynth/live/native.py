@@ -10,7 +10,8 @@ from numba import types
 from numba.extending import intrinsic
 
 from rbfsynth.arrays import Integers
-from rbfsynth.engine.realtime.jit import Record, inlined
+from rbfsynth.engine.realtime.jit import inlined
+from rbfsynth.engine.realtime.records import Record
 
 
 @intrinsic

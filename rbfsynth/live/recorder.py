@@ -9,7 +9,7 @@ from pathlib import Path
 import soundfile
 
 from rbfsynth.engine.memory import touch
-from rbfsynth.engine.realtime.jit import allocate
+from rbfsynth.engine.realtime.records import allocate
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike, replacing
 from rbfsynth.formats.audio import MOST_WAV_FRAMES, audio_format

@@ -6,7 +6,7 @@ from typing import Any
 
 from rbfsynth.engine.memory import touch
 from rbfsynth.engine.realtime.event import Event, Order
-from rbfsynth.engine.realtime.jit import Record, allocate
+from rbfsynth.engine.realtime.records import Record, allocate
 
 RING_EVENTS = 4096
 

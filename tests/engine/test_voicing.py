@@ -18,8 +18,8 @@ from sound import (
 )
 
 from rbfsynth import RbfsynthWarning, Synth
-from rbfsynth.engine.realtime.jit import allocate
 from rbfsynth.engine.realtime.part import BUS_FRAMES, Bus
+from rbfsynth.engine.realtime.records import allocate
 from rbfsynth.engine.realtime.reverb import Reverb, reverberate, tune_reverb
 
 SINE_LOOP = (

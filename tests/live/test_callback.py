@@ -10,7 +10,8 @@ from sound import RATE, dry, roughness
 
 from rbfsynth import Synth
 from rbfsynth.engine.lineup import Lineup
-from rbfsynth.engine.realtime.jit import OPTIONS, frames_at
+from rbfsynth.engine.realtime.jit import OPTIONS
+from rbfsynth.engine.realtime.records import frames_at
 from rbfsynth.live import callback
 from rbfsynth.live.instrument import Instrument
 from rbfsynth.live.keyboard import Keyboard

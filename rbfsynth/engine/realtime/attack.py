@@ -9,8 +9,10 @@ import math
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.curve import evaluate, grid_of, slope_at_zero
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.jit import compiled, inlined
+from rbfsynth.engine.realtime.lookups import Lookups
 from rbfsynth.engine.realtime.loop import MAX_RUN, Loop, pluck_loop, run_loop, seed_loop
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.simd import LANES, clamp, counting_from, total
 
 _SMALLEST_SEED, _LARGEST_SEED = 0.02, 0.9  # of the steady level
@@ -71,12 +73,12 @@ def has_died(attack: Attack) -> bool:
 
 @compiled
 def run_under_ceiling(
-    attack: Attack, loop: Loop, noise: Samples, wave: Samples, count: int
+    attack: Attack, loop: Loop, lookups: Lookups, noise: Samples, wave: Samples, count: int
 ) -> None:
     done = 0
     while done < count:
         cells = min(count - done, attack.stretch_left, MAX_RUN)
-        run_loop(loop, noise, wave, done, cells)
+        run_loop(loop, lookups, noise, wave, done, cells)
         done += cells
         attack.stretch_left -= cells
         if attack.stretch_left == 0:

@@ -5,7 +5,8 @@ from typing import Annotated
 import numpy as np
 
 from rbfsynth.arrays import Samples
-from rbfsynth.engine.realtime.jit import Record, compiled
+from rbfsynth.engine.realtime.jit import compiled
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.simd import LANES, splat, total
 from rbfsynth.engine.realtime.simd_memory import load, store
 

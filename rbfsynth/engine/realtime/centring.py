@@ -5,7 +5,8 @@ Unlike a high-pass, it leaves a steady wave exactly as it is, and has settled af
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.blocks import Ramp, advance, aim, hold
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.jit import compiled, inlined
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.simd import LANES, counting_from, splat, total
 from rbfsynth.engine.realtime.simd_memory import load, store
 

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from rbfsynth.arrays import Floats
-from rbfsynth.engine.realtime.jit import Record
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.preset.controllers import CONTROLLERS
 
 CHANNELS = 16

@@ -7,18 +7,12 @@ from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.channel import CHANNELS
 from rbfsynth.engine.realtime.dispatch import apply_event
 from rbfsynth.engine.realtime.event import Event
-from rbfsynth.engine.realtime.jit import (
-    c_function,
-    compiled,
-    finder,
-    frames_at,
-    inlined,
-    source_digest,
-)
+from rbfsynth.engine.realtime.jit import c_function, compiled, inlined, source_digest
 from rbfsynth.engine.realtime.limiter import limit
 from rbfsynth.engine.realtime.mixing import mix_voice
 from rbfsynth.engine.realtime.part import BUS_FRAMES, mix_part
 from rbfsynth.engine.realtime.pool import free_finished, sounding
+from rbfsynth.engine.realtime.records import finder, frames_at
 from rbfsynth.engine.realtime.reverb import reverberate
 from rbfsynth.engine.realtime.simd import LANES, splat
 from rbfsynth.engine.realtime.simd_memory import store

@@ -10,7 +10,8 @@ from typing import Annotated, Any
 import numpy as np
 
 from rbfsynth.arrays import Floats, Samples
-from rbfsynth.engine.realtime.jit import Record, inlined
+from rbfsynth.engine.realtime.jit import inlined
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.simd import LANES, Lanes, clamp
 from rbfsynth.engine.realtime.simd_memory import WHOLE_ZERO, load_row
 
@@ -37,13 +38,24 @@ def grid_of(curve: Curve) -> Grid:
 
 
 @inlined
-def evaluate(curve: Curve, grid: Grid, x: Lanes) -> Lanes:
+def locate(grid: Grid, x: Lanes) -> tuple[Lanes, Lanes]:
+    """The place of the cell, and the offset from its middle."""
     density, middle, reach = grid
     x = clamp(x, -reach, reach)
     place = x * density + middle  # the sum is rounded to a whole cell
-    t = x * density - (place - middle)
-    c0, c1, c2, c3 = load_row(curve.coefficients, place)
+    return place, x * density - (place - middle)
+
+
+@inlined
+def cubic(row: tuple[Lanes, ...], t: Lanes) -> Lanes:
+    c0, c1, c2, c3 = row
     return (c0 + c1 * t) + (c2 + c3 * t) * (t * t)
+
+
+@inlined
+def evaluate(curve: Curve, grid: Grid, x: Lanes) -> Lanes:
+    place, offset = locate(grid, x)
+    return cubic(load_row(curve.coefficients, place), offset)
 
 
 @inlined

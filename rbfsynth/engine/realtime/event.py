@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rbfsynth.engine.realtime.jit import Record
+from rbfsynth.engine.realtime.records import Record
 
 # Each kind, and the fields that it reads beside `channel`.
 NOTE_ON = 0  # number (the key), value (velocity), pitch, patch; to glide: source, interval, seconds

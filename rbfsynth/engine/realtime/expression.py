@@ -5,7 +5,7 @@ from typing import Annotated
 
 from rbfsynth.arrays import Floats
 from rbfsynth.engine.realtime.channel import BEND, MASTER, PER_NOTE, SHIFT, UNMOVED, WOBBLE, Channel
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.jit import compiled, inlined
 from rbfsynth.engine.realtime.patch import (
     BRIGHTNESS,
     GAIN,
@@ -14,6 +14,7 @@ from rbfsynth.engine.realtime.patch import (
     SPREAD,
     Patch,
 )
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.notes import KEYS
 from rbfsynth.preset.controllers import (
     BREATH,

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from rbfsynth.arrays import Samples
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.jit import compiled, inlined
+from rbfsynth.engine.realtime.records import Record
 
 _CEILING = 0.88  # -1.1 dBFS, since lossy codecs and converters overshoot between samples
 _KNEE = 0.6

@@ -9,10 +9,13 @@ import math
 from typing import Annotated
 
 from rbfsynth.arrays import Floats, Samples
-from rbfsynth.engine.realtime.blocks import convolve, slide_to_start
-from rbfsynth.engine.realtime.curve import Curve, evaluate, grid_of
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.blocks import slide_to_start
+from rbfsynth.engine.realtime.curve import Curve, grid_of
+from rbfsynth.engine.realtime.fir import convolve
+from rbfsynth.engine.realtime.jit import compiled, inlined
+from rbfsynth.engine.realtime.lookups import Lookups, look_up, prepare
 from rbfsynth.engine.realtime.patch import MAX_DELAY
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.simd import LANES, keep_first, splat, total
 from rbfsynth.engine.realtime.simd_memory import load, store
 from rbfsynth.preset.limits import MAX_POLES, MAX_TAPS
@@ -47,7 +50,9 @@ class Loop(Record):
 
 
 @compiled
-def run_loop(loop: Loop, noise: Samples, wave: Samples, at: int, count: int) -> None:
+def run_loop(
+    loop: Loop, lookups: Lookups, noise: Samples, wave: Samples, at: int, count: int
+) -> None:
     """Compute `count` cells, and write the map's input to `wave[at:]`."""
     if loop.head > loop.history + _SLACK:
         slide_to_start(loop.line, loop.head, loop.history)
@@ -59,23 +64,26 @@ def run_loop(loop: Loop, noise: Samples, wave: Samples, at: int, count: int) -> 
     throttle, hiss = splat(loop.throttle), splat(loop.hiss + _NOISE_FLOOR)
     energy, area = splat(0), splat(0)
     # Cells less than `delay` apart do not depend on each other. Any further lanes are redone.
-    stride, done = min(LANES, loop.delay), 0
+    stride, done = loop.delay if loop.delay < 2 * LANES else loop.delay & -LANES, 0
     while done < count:
-        fresh = min(stride, count - done)
-        x = convolve(loop.line, oldest + done, loop.taps, taps)
-        if poles:
-            store(wave, at + done, x)
-            _recurse(loop, wave, at + done, fresh)
-            x = load(wave, at + done)
-        x *= throttle
-        store(wave, at + done, x)
-        y = evaluate(loop.map, grid, x) + (hiss * load(noise, noise_at + done) - bias)
-        store(loop.line, head + done, y)
-        if fresh < LANES:
-            y = keep_first(y, fresh)
-        energy += y * y
-        area += y
-        done += fresh
+        end = min(done + stride, count)
+        for cell in range(done, end, LANES):
+            x = convolve(loop.line, oldest + cell, loop.taps, taps)
+            if poles:
+                store(wave, at + cell, x)
+                _recurse(loop, wave, at + cell, min(LANES, end - cell))
+                x = load(wave, at + cell)
+            x *= throttle
+            store(wave, at + cell, x)
+            prepare(lookups, cell, grid, x)
+        for cell in range(done, end, LANES):
+            y = look_up(lookups, cell, loop.map) + (hiss * load(noise, noise_at + cell) - bias)
+            store(loop.line, head + cell, y)
+            if end - cell < LANES:
+                y = keep_first(y, end - cell)
+            energy += y * y
+            area += y
+        done = end
     loop.head += count
     loop.noise_at += count
     loop.energy += total(energy)

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.body import Resonances, resonate
-from rbfsynth.engine.realtime.jit import Record, compiled
+from rbfsynth.engine.realtime.jit import compiled
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.simd import LANES, WIDEST, clamp, counting_from, splat
 from rbfsynth.engine.realtime.simd_memory import load, store
 

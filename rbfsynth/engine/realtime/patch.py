@@ -5,7 +5,7 @@ from typing import Annotated
 from rbfsynth.arrays import Floats, Integers, Samples
 from rbfsynth.engine.realtime.body import Resonances
 from rbfsynth.engine.realtime.curve import COEFFICIENTS, Curve
-from rbfsynth.engine.realtime.jit import Record
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.notes import KEYS
 from rbfsynth.preset.controllers import CONTROLLERS
 from rbfsynth.preset.limits import MAX_POLES, MAX_ROUTES, MAX_TAPS

@@ -5,7 +5,8 @@ changes with the map and with how hard the note is played. The clock follows wha
 """
 
 from rbfsynth.arrays import Samples
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.jit import compiled, inlined
+from rbfsynth.engine.realtime.records import Record
 
 _TRUSTED = 0.15  # a cycle this far from the linear prediction is a ripple or a slip
 

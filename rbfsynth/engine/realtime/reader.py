@@ -8,18 +8,10 @@ import numpy as np
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.blocks import Ramp, advance, slide_to_start
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
-from rbfsynth.engine.realtime.simd import (
-    LANES,
-    WIDE,
-    WIDEST,
-    Lanes,
-    floor,
-    pick,
-    splat,
-    total,
-    wide_splat,
-)
+from rbfsynth.engine.realtime.fir import filter_long, filter_short
+from rbfsynth.engine.realtime.jit import compiled, inlined
+from rbfsynth.engine.realtime.records import Record
+from rbfsynth.engine.realtime.simd import LANES, WIDEST, Lanes, floor, pick, splat
 from rbfsynth.engine.realtime.simd_memory import WHOLE_ZERO, load_four, store, wide_load
 
 MAX_SPAN_CELLS = 2048
@@ -31,7 +23,7 @@ _MAX_SIDE = _SIDE_PER_SPEED * 16
 BAND_LIMIT_TAPS = 2 * _MAX_SIDE + 1
 MAX_WANTED = MAX_SPAN_CELLS + _MAX_SIDE + 12 * WIDEST  # with what a faster shaper rounds up
 _HARMLESS = 0.6  # of the output's rate: anything below folds back above 0.4
-_INSANE = 1e12  # a span's power
+_INSANE = 1e12  # a span's energy
 _SLIDE_AT = _MAX_SIDE + 384
 
 
@@ -112,37 +104,9 @@ def feed(reader: Reader, count: int, filters: Samples, frames: int) -> bool:
     side, taps = _side(reader.band_limit), filters[reader.band_limit]
     reader.filled += count
     oldest, cells = int(reader.position) - 1 - side, int(_distance(reader, frames)) + 6
-    power = wide_splat(0)
     if side == 1:
-        outer, middle = taps[0], taps[1]
-        for at in range(oldest, oldest + cells, WIDE):
-            sides = wide_load(reader.raw, at) + wide_load(reader.raw, at + 2)
-            limited = wide_load(reader.raw, at + 1) * middle + sides * outer
-            store(reader.limited, at - oldest, limited)
-            power += limited * limited
-    else:
-        for at in range(0, cells, 4 * WIDE):
-            a, b, c, d = _convolve_four(reader.raw, oldest + at, taps, 2 * side + 1)
-            store(reader.limited, at, a)
-            store(reader.limited, at + WIDE, b)
-            store(reader.limited, at + 2 * WIDE, c)
-            store(reader.limited, at + 3 * WIDE, d)
-            power += (a * a + b * b) + (c * c + d * d)
-    return bool(total(power) < _INSANE)
-
-
-@inlined
-def _convolve_four(raw: Samples, oldest: int, taps: Samples, count: int) -> tuple[Lanes, ...]:
-    """Taps a vector apart share three of their four inputs, which spares most of the loads."""
-    a, b, c, d = wide_splat(0), wide_splat(0), wide_splat(0), wide_splat(0)
-    for first in range(WIDE):
-        at, index = oldest + first, first
-        w, x, y = wide_load(raw, at), wide_load(raw, at + WIDE), wide_load(raw, at + 2 * WIDE)
-        while index < count:
-            tap, z = wide_splat(taps[np.uintp(index)]), wide_load(raw, oldest + index + 3 * WIDE)
-            a, b, c, d = a + w * tap, b + x * tap, c + y * tap, d + z * tap
-            w, x, y, index = x, y, z, index + WIDE
-    return a, b, c, d
+        return filter_short(reader.raw, oldest, taps, reader.limited, cells) < _INSANE
+    return filter_long(reader.raw, oldest, taps, 2 * side + 1, reader.limited, cells) < _INSANE
 
 
 @inlined

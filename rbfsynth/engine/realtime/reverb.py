@@ -9,8 +9,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from rbfsynth.arrays import Floats, Integers, Samples
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.jit import compiled, inlined
 from rbfsynth.engine.realtime.part import Bus
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.simd import LANES, Lanes, keep_first, total
 from rbfsynth.engine.realtime.simd_memory import load, store
 

@@ -5,8 +5,10 @@ from typing import Annotated
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.realtime.curve import Curve, evaluate, grid_of
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.jit import compiled, inlined
+from rbfsynth.engine.realtime.lookups import Lookups, prepare, wide_look_up
 from rbfsynth.engine.realtime.reader import four_nearby
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.simd import (
     LANES,
     WIDE,
@@ -63,11 +65,14 @@ def upsample(shaper: Shaper, coarse: Samples, count: int, wave: Samples) -> None
 
 
 @compiled
-def shape(output: Curve, wave: Samples, count: int, breath: Samples, level: float) -> None:
+def shape(
+    output: Curve, lookups: Lookups, wave: Samples, count: int, breath: Samples, level: float
+) -> None:
     grid = grid_of(output)
     for at in range(0, count, WIDE):
-        x = wide_load(wave, at) + wide_load(breath, at) * level
-        store(wave, at, evaluate(output, grid, x))
+        prepare(lookups, at, grid, wide_load(wave, at) + wide_load(breath, at) * level)
+    for at in range(0, count, WIDE):
+        store(wave, at, wide_look_up(lookups, at, output))
 
 
 @inlined

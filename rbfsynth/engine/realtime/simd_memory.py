@@ -49,32 +49,46 @@ def store(context: Any, array: Any, at: Any, lanes: Any) -> Any:
     return (types.none(array, types.intp, lanes), generate) if _is_samples(array) else None
 
 
-def _indices(builder: Any, vector: Any) -> list[Any]:
-    """Through memory, as taking lanes out one by one would tie up the vector units."""
+def _spill(builder: Any, vector: Any) -> Any:
+    """To memory, as taking lanes out one by one would tie up the vector units."""
     slot = cgutils.alloca_once(builder, vector.type)
     builder.store(vector, slot)
     barrier = ir.FunctionType(ir.VoidType(), [slot.type])
     builder.asm(barrier, "", "r,~{memory}", [slot], side_effect=True)
-    halves = builder.bitcast(slot, _INDEX.as_pointer())
-    return [
-        builder.zext(builder.load(builder.gep(halves, [INT(2 * lane)])), cgutils.intp_t)
-        for lane in range(vector.type.count)
-    ]
+    return slot
+
+
+def _gather(context: Any, builder: Any, signature: Any, array: Any, slot: Any, stride: int) -> Any:
+    halves, rows = builder.bitcast(slot, _INDEX.as_pointer()), []
+    for lane in range(signature.return_type.dtype.width):
+        index = builder.zext(builder.load(builder.gep(halves, [INT(2 * lane)])), cgutils.intp_t)
+        at = builder.mul(index, index.type(stride))
+        address = _address(context, builder, signature.args[0], array, at, 4)
+        rows.append(builder.load(address, align=4, typ=ir.VectorType(FLOAT, 4)))
+    return context.make_tuple(builder, signature.return_type, _columns(builder, rows))
 
 
 def _gatherer(stride: int) -> Any:
     def gather(context: Any, array: Any, places: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            rows = []
-            for index in _indices(builder, arguments[1]):
-                at = builder.mul(index, index.type(stride))
-                address = _address(context, builder, array, arguments[0], at, 4)
-                rows.append(builder.load(address, align=4, typ=ir.VectorType(FLOAT, 4)))
-            return context.make_tuple(builder, signature.return_type, _columns(builder, rows))
+            slot = _spill(builder, arguments[1])
+            return _gather(context, builder, signature, arguments[0], slot, stride)
 
         return (types.UniTuple(places, 4)(array, places), generate) if _is_samples(array) else None
 
     return intrinsic(gather)
+
+
+def _row_reader(width: int) -> Any:
+    def read(context: Any, array: Any, places: Any, at: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            slot = _address(context, builder, places, arguments[1], arguments[2], width)
+            return _gather(context, builder, signature, arguments[0], slot, 4)
+
+        signature = types.UniTuple(LanesType(width), 4)(array, places, types.intp)
+        return (signature, generate) if _is_samples(array) and _is_samples(places) else None
+
+    return intrinsic(read)
 
 
 def _columns(builder: Any, rows: list[Any]) -> list[Any]:
@@ -103,3 +117,5 @@ def _columns(builder: Any, rows: list[Any]) -> list[Any]:
 
 # Each lane's own four neighbours, from a place given as WHOLE_ZERO plus a number below 65,536.
 load_four, load_row = _gatherer(1), _gatherer(4)
+# As `load_row`, for the vector of places at `places[at:]`.
+rows_at, wide_rows_at = _row_reader(LANES), _row_reader(WIDE)

@@ -141,7 +141,7 @@ def _run_ahead(voice: Voice, patch: Patch, workshop: Workshop, wanted: int) -> i
         loop.noise_at = (voice.random >> 8) % NOISE_LENGTH
     loop.hiss, breath = _HISS * noise, workshop.breath[loop.noise_at :]
     cells = workshop.coarse[BEFORE:] if factor > 1 else wave
-    run_under_ceiling(voice.attack, loop, workshop.noise, cells, count)
+    run_under_ceiling(voice.attack, loop, workshop.lookups, workshop.noise, cells, count)
     # A decaying wave is all but linear, and its harmonics drift past one another.
     if voice.typed and not (patch.chaotic or patch.decays or has_died(voice.attack)):
         measure_period(voice.period, cells, count)
@@ -149,7 +149,8 @@ def _run_ahead(voice: Voice, patch: Patch, workshop: Workshop, wanted: int) -> i
         upsample(voice.shaper, workshop.coarse, count, wave)
         count *= factor
     if voice.shaped:
-        shape(patch.output, wave, count, breath, _BREATH * noise / patch.output_slope)
+        level = _BREATH * noise / patch.output_slope
+        shape(patch.output, workshop.lookups, wave, count, breath, level)
     if patch.makes_dc and not voice.typed:
         centre(voice.centring, wave, count)
     treble, blocks_dc = _treble(voice), patch.makes_dc and voice.typed

@@ -4,10 +4,11 @@ from typing import Annotated, Any
 
 from rbfsynth.arrays import Integers, Samples
 from rbfsynth.engine.realtime.channel import CHANNELS, Channel
-from rbfsynth.engine.realtime.jit import Record, finder, inlined
+from rbfsynth.engine.realtime.jit import inlined
 from rbfsynth.engine.realtime.limiter import Limiter
 from rbfsynth.engine.realtime.part import BUS_FRAMES, Bus, Part
 from rbfsynth.engine.realtime.patch import Patch
+from rbfsynth.engine.realtime.records import Record, finder
 from rbfsynth.engine.realtime.reverb import Reverb
 from rbfsynth.engine.realtime.simd import LANES
 from rbfsynth.engine.realtime.voice import Voice

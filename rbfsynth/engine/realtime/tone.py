@@ -3,7 +3,8 @@
 import math
 
 from rbfsynth.arrays import Samples
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.jit import compiled, inlined
+from rbfsynth.engine.realtime.records import Record
 
 _DC_CORNER, SHELF_CORNER = 0.05, 2.5  # multiples of the fundamental
 _SHELF_OCTAVES = 4.0

@@ -7,7 +7,7 @@ from rbfsynth.engine.realtime.blocks import Ramp, advance, hold
 from rbfsynth.engine.realtime.centring import Centring, reset_centring
 from rbfsynth.engine.realtime.curve import slope_at_zero
 from rbfsynth.engine.realtime.expression import Expression, key_near
-from rbfsynth.engine.realtime.jit import Record, compiled, inlined
+from rbfsynth.engine.realtime.jit import compiled, inlined
 from rbfsynth.engine.realtime.loop import Loop
 from rbfsynth.engine.realtime.loop_filter import (
     relative_width,
@@ -18,6 +18,7 @@ from rbfsynth.engine.realtime.loop_filter import (
 from rbfsynth.engine.realtime.patch import ATTACK, BRIGHTNESS, DECAY, S1, S2, VIBRATO_RATE, Patch
 from rbfsynth.engine.realtime.period import Period, expect_period
 from rbfsynth.engine.realtime.reader import MAX_SPEED, Reader, advance_reader, reset_reader
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.shaper import Shaper, mean_output, size_shaper
 from rbfsynth.engine.realtime.simd import LANES
 from rbfsynth.engine.realtime.simd_memory import load, store

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 import numpy as np
 
 from rbfsynth.arrays import Samples
-from rbfsynth.engine.realtime.jit import Record
+from rbfsynth.engine.realtime.lookups import Lookups
 from rbfsynth.engine.realtime.loop import NOISE_LENGTH
 from rbfsynth.engine.realtime.reader import BAND_LIMIT_TAPS, BAND_LIMITS, MAX_WANTED, band_limits
+from rbfsynth.engine.realtime.records import Record
 from rbfsynth.engine.realtime.simd import LANES
 
 _BREATH_CORNER = 0.06  # cycles per cell: near the tenth harmonic, behind an output map
@@ -16,6 +17,7 @@ _BREATH_CORNER = 0.06  # cycles per cell: near the tenth harmonic, behind an out
 class Workshop(Record):
     rate: float
     coarse: Annotated[Samples, MAX_WANTED + 3 * LANES]
+    lookups: Lookups
     noise: Annotated[Samples, NOISE_LENGTH]
     breath: Annotated[Samples, NOISE_LENGTH + MAX_WANTED]
     band_limits: Annotated[Samples, BAND_LIMITS, BAND_LIMIT_TAPS]
