@@ -6,7 +6,7 @@ import io
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -150,3 +150,13 @@ def refuse_to_overwrite(output: PathLike, *inputs: PathLike | None) -> None:
                 raise RbfsynthError(
                     f"{output} is also an input. Choose another name for the output."
                 )
+
+
+def check_outputs(outputs: Iterable[PathLike | None], *inputs: PathLike | None) -> None:
+    """Refuse any that would replace an input, or one another."""
+    targets: set[str] = set()
+    for output in filter(None, outputs):
+        refuse_to_overwrite(output, *inputs)
+        if (target := os.path.realpath(output)) in targets:
+            raise RbfsynthError(f"{output} is named for two outputs. Give each a name of its own.")
+        targets.add(target)

@@ -12,7 +12,7 @@ from pathlib import Path
 import click
 import numpy as np
 
-from rbfsynth import Preset, RbfsynthError, RbfsynthWarning, Synth, load_tuning
+from rbfsynth import Preset, RbfsynthError, RbfsynthWarning, Synth, fit, load_tuning
 from rbfsynth.engine.host import Host
 from rbfsynth.engine.lineup import Lineup
 from rbfsynth.formats.midi import read_song
@@ -55,7 +55,7 @@ READERS: dict[str, tuple[Callable[[Path], object], list[bytes]]] = {
     ),
     "kbm": (lambda path: load_tuning(kbm=path), [b"3\n0\n127\n60\n60\n440.0\n12\n0\nx\n7\n"]),
     "table": (
-        read_table,
+        lambda path: fit(*read_table(path)),
         [b"T\nx,y,dy\n0,1,\n1,2.5,-1e-3\n", b'x;y;sd\n"0,5";1.000,5;2\n2;3;4\n', b"1 2\n3 4\n"],
     ),
     "preset": (

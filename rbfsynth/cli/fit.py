@@ -6,7 +6,7 @@ import click
 
 from rbfsynth.cli.options import json_option, plot_option
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.files import refuse_to_overwrite
+from rbfsynth.files import check_outputs
 
 
 @click.command()
@@ -45,25 +45,27 @@ def fit(
     """
     from rbfsynth.formats.table import read_table
     from rbfsynth.rbf import fitting
-    from rbfsynth.rbf.constraints import Constraints, order_name
+    from rbfsynth.rbf.constraints import Constraints, OverflowingDataError, order_name
     from rbfsynth.rbf.storage import as_plain
 
-    for written in filter(None, (output, plot)):
-        refuse_to_overwrite(written, table)
+    check_outputs((output, plot), table)
     x, *targets = read_table(table)
     try:
         data = Constraints.gather(x, targets)
     except RbfsynthError as error:
         raise RbfsynthError(f"{table}: {error}") from None
-    network = fitting.fit(
-        x,
-        *targets,
-        tol=tol,
-        max_units=max_units,
-        kernel=kernel,
-        method=method,
-        weights=weights or None,
-    )
+    try:
+        network = fitting.fit(
+            x,
+            *targets,
+            tol=tol,
+            max_units=max_units,
+            kernel=kernel,
+            method=method,
+            weights=weights or None,
+        )
+    except OverflowingDataError as error:
+        raise RbfsynthError(f"{table}: {error}") from None
     summary = f"{len(network.centers)} {network.kernel} units for {len(data.x)} points"
     if output:
         network.save(output)

@@ -7,7 +7,7 @@ import click
 
 from rbfsynth.cli.options import changes, plot_option, set_option
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.files import refuse_to_overwrite
+from rbfsynth.files import check_outputs
 from rbfsynth.notes import key_of_hertz, note_name
 
 if TYPE_CHECKING:
@@ -39,8 +39,7 @@ def learn(
 
     Whatever the options leave out is guessed.
     """
-    for written in filter(None, (output, plot)):
-        refuse_to_overwrite(written, sound)
+    check_outputs((output, plot), sound)
     if Path(output).exists() and not force:
         raise RbfsynthError(f"{output} exists. Choose another name, or add --force to replace it.")
     if plot:

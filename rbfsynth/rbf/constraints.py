@@ -12,6 +12,17 @@ from rbfsynth.errors import RbfsynthError
 
 MAX_POINTS = 5000
 MAX_ORDER = 6
+_LARGEST = 1e300  # so that sums and differences stay finite
+
+
+class OverflowingDataError(RbfsynthError):
+    """Data on which a fit's arithmetic leaves the range of float64."""
+
+    def __init__(self, *_: object) -> None:
+        super().__init__(
+            "The numbers are too large or too small to fit, or the points too close together. "
+            "Use units that bring x and the values nearer to 1, and merge points that touch."
+        )
 
 
 def order_name(order: int) -> str:
@@ -34,6 +45,8 @@ class Constraints:
         given = ~np.isnan(targets)
         if not given.any():
             raise RbfsynthError("There is nothing to fit. Give at least one value or slope.")
+        if max(np.abs(points).max(), np.abs(targets[given]).max()) > _LARGEST:
+            raise OverflowingDataError
         order = np.flatnonzero(given.any(axis=1))[-1]
         points, targets = points[given.any(axis=0)], targets[: order + 1, given.any(axis=0)]
         unique, place = np.unique(points, return_inverse=True)

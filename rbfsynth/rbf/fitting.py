@@ -1,7 +1,7 @@
 """`fit`: from data to a network."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 from rbfsynth.arrays import Floats
 from rbfsynth.errors import RbfsynthError, suggestion, warn, whole_number
 from rbfsynth.rbf import candidates as pools
-from rbfsynth.rbf.constraints import Constraints, as_column, order_name
+from rbfsynth.rbf.constraints import Constraints, OverflowingDataError, as_column, order_name
 from rbfsynth.rbf.guided import fit_guided
 from rbfsynth.rbf.kernels import KERNELS, Kernel, kernel_named
 from rbfsynth.rbf.network import Network
@@ -80,28 +80,34 @@ def closest(
     """The first attempt that meets `tol`, or else the one that comes closest."""
     weights = np.ones(data.order + 1) if weights is None else weights
 
-    def attempts() -> Iterator[Network]:
+    def attempt(kernel: Kernel, caution: float) -> Network:
         if method == "paper":
-            pool = pools.plain(data, kernels[0], max_units, centers, width)
-            yield fit_as_printed(data, pool, weights, tol, max_units)
-            return
-        for kernel in kernels:
-            # Close units can follow the guide better, but their large weights lose digits.
-            for caution in (1.0, 8.0):
-                pool = pools.spread(data, kernel, max_units, centers, width, coarse=caution > 1)
-                yield fit_guided(data, pool, weights, tol, max_units, caution)
+            pool = pools.plain(data, kernel, max_units, centers, width)
+            return fit_as_printed(data, pool, weights, tol, max_units)
+        pool = pools.spread(data, kernel, max_units, centers, width, coarse=caution > 1)
+        return fit_guided(data, pool, weights, tol, max_units, caution)
 
+    # Close units can follow the guide better, but their large weights lose digits.
+    plans = [(kernel, caution) for kernel in kernels for caution in (1.0, 8.0)]
     tried = []
     # BLAS threads round differently by their number, and crawl when the cores are busy.
-    with _thread_pools().limit(limits=1, user_api="blas"):
-        for network in attempts():
-            misses = [np.abs(network(data.x, k) - row) for k, row in enumerate(data.targets)]
-            residuals = np.where(data.given, misses, 0).max(axis=1) / data.scales
+    with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(all="raise", under="ignore"):
+        for plan in plans[:1] if method == "paper" else plans:
+            try:
+                network = attempt(*plan)
+                misses = [np.abs(network(data.x, k) - row) for k, row in enumerate(data.targets)]
+                residuals = np.where(data.given, misses, 0).max(axis=1) / data.scales
+            except (ArithmeticError, np.linalg.LinAlgError):
+                continue
+            if not np.isfinite(residuals).all():
+                continue
             worst = float(residuals[weights > 0].max())
             report = {"residuals": tuple(residuals.tolist()), "converged": worst <= tol}
             tried.append((worst, dataclasses.replace(network, **report)))  # type: ignore[arg-type]
             if worst <= tol or len(network.centers) >= max_units - 1:
                 break
+    if not tried:
+        raise OverflowingDataError
     # Of failures, the earliest has the best shape, so a later one must be far closer to win.
     least = min(worst for worst, _ in tried)
     return next(

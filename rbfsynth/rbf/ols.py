@@ -36,6 +36,8 @@ class System:
 
 
 def first_best(scores: Floats) -> int:
+    if np.isnan(scores).any():  # not every routine reports an overflow
+        raise FloatingPointError
     return int(np.argmax(scores >= scores.max() - _TIE * abs(scores.max())))
 
 

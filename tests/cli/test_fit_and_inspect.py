@@ -45,3 +45,9 @@ def test_inspect_explains_silence_and_draws_a_name_as_text(command):
     assert "Oscillates  no" in result.stdout
     assert "below about -1.43" in " ".join(result.stdout.split())
     assert imread("p.png").std() > 0.05
+
+
+def test_two_outputs_may_not_share_a_name(command):
+    Path("p.csv").write_text(TABLE)
+    assert "two outputs" in command("fit", "p.csv", "-o", "n.png", "--plot", "./n.png").stderr
+    assert not Path("n.png").exists()

@@ -1,3 +1,6 @@
+import contextlib
+import warnings
+
 import numpy as np
 import pytest
 from scipy.interpolate import CubicHermiteSpline, RBFInterpolator
@@ -175,3 +178,14 @@ def test_mistakes_are_named(arguments, options, message):
 def test_masked_entries_are_free():
     values = np.ma.array([0, 1, 99, 3], mask=[0, 0, 1, 0])
     assert fit([0, 1, 2, 3], values)(2) == pytest.approx(2, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_data_of_any_size_gives_a_finite_network_or_a_clear_error(seed):
+    rng = np.random.default_rng(seed)
+    sizes = 10 ** (rng.uniform(-320, 308, (3, 1)) * (rng.random((3, 1)) < 0.5))
+    x, *orders = rng.uniform(-1, 1, (3, 4)) * sizes
+    with warnings.catch_warnings(), contextlib.suppress(RbfsynthError):
+        warnings.simplefilter("error")
+        warnings.simplefilter("ignore", RbfsynthWarning)
+        assert np.isfinite(fit(x, *orders, method=("guided", "paper")[seed % 2])(x)).all()
