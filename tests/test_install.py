@@ -5,6 +5,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 ROOT = Path(__file__).parents[1]
@@ -44,3 +45,41 @@ def test_first_run_compiles_once_and_says_so_where_the_package_cannot_be_written
         for _ in range(2)
     )
     assert (first.stderr, second.stderr) == ("Compiling the engine for this machine, once...\n", "")
+
+
+TINY_ENTRY_POINT = """
+import logging
+from rbfsynth.engine.realtime.jit import c_function
+logging.basicConfig(level="INFO", format="%(message)s")
+def double(x):
+    return 2 * x
+print(c_function("intp(intp)", double, "it").ctypes(21))
+"""
+
+
+def messages_from_compiling(folder, **options):
+    script = folder / "tiny.py"
+    if not script.exists():
+        script.write_text(TINY_ENTRY_POINT)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    result = subprocess.run(
+        [sys.executable, "-B", script], env=environment, capture_output=True, text=True, **options
+    )
+    assert result.stdout == "42\n", result.stderr
+    return result.stderr
+
+
+@pytest.mark.parametrize("suffix", ["nbc", "nbi"])
+def test_damaged_cache_is_compiled_anew_once(tmp_path, suffix):
+    first = messages_from_compiling(tmp_path)
+    (cached,) = tmp_path.rglob(f"*.{suffix}")
+    os.truncate(cached, cached.stat().st_size // 2)
+    assert [messages_from_compiling(tmp_path) for _ in range(2)] == [first, ""]
+
+
+def test_cache_on_a_full_disk_is_done_without(tmp_path):
+    resource = pytest.importorskip("resource")
+    said = messages_from_compiling(
+        tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+    )
+    assert "Set NUMBA_CACHE_DIR" in said

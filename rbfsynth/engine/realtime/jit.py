@@ -2,11 +2,13 @@
 
 import hashlib
 import logging
+import pickle
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.core.event import Listener, install_listener
 
 from rbfsynth.engine.realtime.linking import link_into_callers
@@ -15,6 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime, code that would allocate does not compile at all.
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
+# What reading a cache file raises after, say, a power cut has left it short or zeroed.
+_DAMAGE = (pickle.UnpicklingError, EOFError, ValueError, LookupError, AttributeError, TypeError)
 
 
 def compiled(function: Function) -> Function:
@@ -59,6 +63,15 @@ def c_function(signature: str, function: Callable[..., Any], what: str) -> Any:
     """Compile an entry point, or load it from the cache. It has `.address` and `.ctypes`."""
     with install_listener("numba:compile", _Announcer(what)):
         try:
-            return numba.cfunc(signature, cache=True, **OPTIONS)(function)
-        except RuntimeError:  # no folder can hold numba's cache
-            return numba.cfunc(signature, **OPTIONS)(function)
+            try:
+                return numba.cfunc(signature, cache=True, **OPTIONS)(function)
+            except _DAMAGE:
+                FunctionCache(function).flush()
+                return numba.cfunc(signature, cache=True, **OPTIONS)(function)
+        except (RuntimeError, OSError):  # no folder can hold numba's cache, or its disk is full
+            entry = numba.cfunc(signature, **OPTIONS)(function)
+    logging.getLogger(__name__).info(
+        "The compiled code could not be saved, so the next run will compile too. "
+        "Set NUMBA_CACHE_DIR to a folder that you may write to, on a disk with room."
+    )
+    return entry
