@@ -3,10 +3,13 @@
 import struct
 import subprocess
 import sys
+import tracemalloc
 
+import mido
 import pytest
 import soundfile
 
+from rbfsynth import Synth, render
 from rbfsynth.formats.audio import MOST_WAV_FRAMES, write_audio
 
 resource = pytest.importorskip("resource")
@@ -37,6 +40,9 @@ TOO_MUCH = {
     "preset size": (PRESET, lambda: b"#" * 300_000, "limit of 0.25 MB"),
     "taps": (PRESET, lambda: b"map: {}\nfilter: {b: [%s]}" % (b"1, " * 2000), "at most 1024"),
     "points": ("fit in", lambda: b"".join(b"%d,1\n" % x for x in range(300_000)), "5,000 points"),
+    "huge values": ("fit in", lambda: b"0,1e308\n1,-1e308\n2,1e308", "in: The numbers are too"),
+    "huge span": ("fit in", lambda: b"-1e200,1,1\n0,1,1\n1e200,2,1", "in: The numbers are too"),
+    "tiny span": ("fit in", lambda: b"0,1,1,1\n1e-200,2,1,1", "in: The numbers are too"),
     "scale": ("render paper --note A4 --scl in -o a.wav", lambda: b"x\n999999999\n", "1 to 10000"),
     "duration": ("render paper --note A4 --duration 1e9 -o a.wav", bytes, "at most 43200"),
 }
@@ -67,8 +73,6 @@ def capped(arguments, folder):
 
 @pytest.fixture(scope="module", autouse=True)
 def compiled_engine():
-    from rbfsynth import Synth
-
     Synth()
 
 
@@ -86,6 +90,18 @@ def test_command_refuses(tmp_path, name):
 def test_python_refuses(tmp_path, name):
     result = capped(["-c", f"import mido; from rbfsynth import *; {CALLS[name]}"], tmp_path)
     assert "RbfsynthError" in result.stderr.splitlines()[-1]
+
+
+def test_flood_of_events_on_one_frame_takes_no_more_memory():
+    def peak(resets):
+        song = mido.MidiFile(tracks=[[mido.Message("sysex", data=[0x7E, 0x7F, 9, 1])] * resets])
+        tracemalloc.start()
+        render("clarinet", song, 8000)
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    assert peak(600) < peak(100) + 2**21
 
 
 def test_wav_that_may_pass_four_gigabytes_is_rf64(tmp_path):

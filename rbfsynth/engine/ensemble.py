@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rbfsynth.engine.lineup import Lineup, Role
-from rbfsynth.engine.playability import problem, silence
+from rbfsynth.engine.playability import problem, refuse_silence
 from rbfsynth.engine.realtime.event import HAND_OVER, LOAD, Order
 from rbfsynth.engine.realtime.state import MAX_PATCHES
 from rbfsynth.engine.voicing import Voicing
-from rbfsynth.errors import RbfsynthError, warn
+from rbfsynth.errors import warn
 
 
 class Seat(NamedTuple):
@@ -41,8 +41,8 @@ class Ensemble:
 
     def refuse_silence(self) -> None:
         for role, preset in self.lineup.chosen.items():
-            if preset and (reason := silence(self.seat(role).voicing)):
-                raise RbfsynthError(reason)
+            if preset:
+                refuse_silence(self.seat(role).voicing)
 
     def change(self, lineup: Lineup) -> None:
         """Sounding notes move smoothly to the new presets. After an error, nothing has changed."""

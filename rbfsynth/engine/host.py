@@ -18,6 +18,7 @@ from rbfsynth.engine.realtime.records import dtype_of
 
 _EVENT = dtype_of(Event)
 _FRAME = operator.itemgetter(0)
+_MOST_EVENTS = 4096  # held back from the engine; one message can make hundreds
 
 
 def _address_of(array: Samples) -> int:
@@ -39,27 +40,35 @@ class Host:
 
     def post(self, frame: int, message: bytes) -> None:
         """A message's meaning depends on those before it, so it is read only once it is due."""
-        if frame <= self.frame:
-            self.midi.send(message)
-        else:
+        if frame > self.frame:
             bisect.insort_right(self._waiting, (frame, message), key=_FRAME)
+            return
+        self.midi.send(message)
+        if len(self._events) > _MOST_EVENTS:
+            self._fill(np.empty((0, 2), np.float32))
 
     def process(self, frames: int) -> Samples:
-        out, end = np.empty((frames, 2), np.float32), self.frame + frames
+        out = rest = np.empty((frames, 2), np.float32)
         if self._waiting:
-            due = bisect.bisect_right(self._waiting, end, key=_FRAME)
+            due = bisect.bisect_right(self._waiting, self.frame + frames, key=_FRAME)
             messages, self._waiting[:due] = self._waiting[:due], []
             for frame, message in messages:
+                if len(self._events) > _MOST_EVENTS:
+                    before, rest = np.split(rest, [frame - self.frame])
+                    self._fill(before)
                 self._stamp = frame
                 self.midi.send(message)
-        address, count = 0, len(self._events)
+        self._fill(rest)
+        return out
+
+    def _fill(self, out: Samples) -> None:
+        address, count, frames = 0, len(self._events), len(out)
         if count:
             events, self._events = np.array(self._events, _EVENT), []
             address = events.ctypes.data
         self.sounding = self._run(self.memory.address, address, count, _address_of(out), frames)
-        self.frame = self._stamp = end
+        self.frame = self._stamp = self.frame + frames
         self.ensemble.retired.clear()
-        return out
 
     def _emit(self, order: Order) -> None:
         self._events.append((self._stamp, *order))

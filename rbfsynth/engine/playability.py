@@ -4,8 +4,10 @@ import numpy as np
 
 from rbfsynth.analysis import register
 from rbfsynth.engine.voicing import Voicing
+from rbfsynth.errors import RbfsynthError
 from rbfsynth.notes import hertz, note_name
-from rbfsynth.preset.preset import document_of
+from rbfsynth.preset.parameters import PARAMETERS
+from rbfsynth.preset.preset import document_of, path_of
 
 
 def problem(voicing: Voicing, key: int) -> str | None:
@@ -33,16 +35,25 @@ def silence(voicing: Voicing, key: int | None = None) -> str | None:
             f"{voicing.rest:.3g}, where the map's slope is {slope:.3g}. That slope must be below "
             f"about {-1 / gain:.3g}. Make the map steeper there, or pass it through [0, 0]."
         )
+    remedy = f"Try s1: {-1.4 / gain:.2g}."
+    if -1.4 / gain < PARAMETERS["s1"].minimum:
+        remedy = f"The filter passes only {gain:.2g} of the note: raise its gain or its cutoff."
     return (
         f"'{preset.name}' cannot oscillate{where}: s1 is {slope:g}, and with this filter "
-        f"S1 must be below about {-1 / gain:.3g}. Try s1: {-1.4 / gain:.2g}."
+        f"S1 must be below about {-1 / gain:.3g}. {remedy}"
     )
+
+
+def refuse_silence(voicing: Voicing) -> None:
+    if reason := silence(voicing):
+        path = path_of(voicing.preset)
+        raise RbfsynthError(f"{path}: {reason}" if path else reason)
 
 
 def _overblown(voicing: Voicing, key: int) -> str | None:
     if voicing.preset.kind != "sustained" or not voicing.is_resonant(key):
         return None
-    if register(voicing.settled_wave(key, 64), 0.5 / voicing.loop_of(key)[2]) == 1:
+    if register(voicing.settled_wave(key, 16), 0.5 / voicing.loop_of(key)[2]) == 1:
         return None
     return (
         f"On some keys '{voicing.preset.name}' jumps to a higher harmonic, which its filter "

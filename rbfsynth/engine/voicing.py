@@ -1,5 +1,6 @@
 """Turns a preset into a patch. Never runs in a callback."""
 
+import math
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
@@ -22,6 +23,8 @@ from rbfsynth.preset.maps import fitted_map, fitted_output
 from rbfsynth.preset.parameters import PARAMETERS
 from rbfsynth.preset.preset import Preset, document_of
 from rbfsynth.preset.schema import OutputSection
+
+_SETTLING_PERIODS = 64
 
 
 class Voicing:
@@ -155,14 +158,17 @@ class Voicing:
         return musical_loop(width, hertz(key), self._patch.trips)
 
     def settled_wave(self, key: int, periods: int) -> Floats:
-        """The map's input in float64, once a nearly full sine has had as many periods to settle."""
+        """The map's input in float64, once a nearly full sine has had time to settle."""
         from rbfsynth.loop.system import Loop  # slow to import, and most presets never need it
 
         linear, delay, trip = self.loop_of(key)
         past = np.arange(delay + len(linear.b) + len(linear.a))
-        seed = self.rest + 0.7 * self._scale * np.sin(np.pi * past / trip)
-        length = round(2 * trip * periods)
-        return Loop(self.preset.map, delay, linear.b, linear.a).simulate(2 * length, seed)[length:]
+        wave = self.rest + 0.7 * self._scale * np.sin(np.pi * past / trip)
+        loop, length = Loop(self.preset.map, delay, linear.b, linear.a), round(2 * trip * periods)
+        # A piece at a time, as a low key at a high rate has 20,000 samples in a period.
+        for _ in range(1 + math.ceil(_SETTLING_PERIODS / periods)):
+            wave = loop.simulate(length + len(past), wave[-len(past) :])
+        return wave[-length:]
 
 
 @lru_cache(maxsize=32)

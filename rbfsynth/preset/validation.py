@@ -81,7 +81,7 @@ def _number_hint(found: object) -> str:
         return "Put commas between the numbers."
     if re.fullmatch(r"\S?[\d.]+ *(%|ms|k|kHz)", str(found), re.IGNORECASE):
         return "Write it out, as 0.2 for 20% or 200 ms, and 3000 for 3 kHz."
-    return "Leave out the unit." if re.fullmatch(r"\S?[\d.]+ *[a-zA-Z%]+", str(found)) else ""
+    return "Leave out the unit." if re.fullmatch(r"\S?[\d.]*\d\.? *[a-zA-Z%]+", str(found)) else ""
 
 
 def _unknown_key(place: Place) -> str:

@@ -162,3 +162,10 @@ def test_listing_and_help_import_nothing_heavy():
         imported = subprocess.run(run, capture_output=True, text=True, check=True).stderr
         assert "click" in imported
         assert not [name for name in ("numba", "scipy", "matplotlib") if f" {name}\n" in imported]
+
+
+def test_silent_preset_is_not_told_to_try_a_slope_out_of_range(command):
+    Path("p.yaml").write_text("map: {s1: -2}\nfilter: {b: [0.02, 0.02]}")
+    said = command("render", "p.yaml", "--note", "A4", "-o", "a.wav").stderr
+    assert "p.yaml: 'p' cannot oscillate" in said
+    assert "raise its gain" in said

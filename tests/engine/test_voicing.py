@@ -153,6 +153,16 @@ def test_limiter_leaves_quiet_music_untouched():
     np.testing.assert_allclose(loud, 10 * soft, atol=1e-6)
 
 
+def test_limiter_puts_no_ticks_on_a_loud_chord():
+    synth = Synth(dry("horn"))
+    for key in (48, 52, 55, 60, 64, 67):
+        synth.note_on(key, 110)
+    chord = synth.process(3 * RATE)[:, 0]
+    treble = signal.sosfilt(signal.butter(8, 9000, "high", fs=RATE, output="sos"), chord)
+    assert 0.7 < np.abs(chord).max() < 0.89
+    assert decibels(np.abs(treble).max()) < -65
+
+
 @pytest.mark.parametrize("name", ["horn", "soprano", "cello"])
 def test_glide_through_the_body_keeps_its_level(name):
     synth = Synth(dry(name))
