@@ -86,7 +86,7 @@ def voices(folder: Path) -> None:
     for name in factory_presets():
         if Preset.load(name).kind == "sustained":
             players[name] = partial(holding(name).process, BLOCK)
-    for name in ("clarinet", "cello"):
+    for name in ("clarinet", "oboe", "cello"):
         players[f"{name} at velocity 127"] = partial(holding(name, velocity=127).process, BLOCK)
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
