@@ -17,7 +17,7 @@ from rbfsynth.live.output import DeviceLost, Output, Stream
 from rbfsynth.live.recorder import Recorder
 from rbfsynth.live.watcher import Watcher, reloaded
 
-_LOOK_AHEAD = 0.4  # seconds of a song that wait in the ring
+_LOOK_AHEAD = 0.4  # seconds of a song that wait in the ring, beyond the device's own buffer
 _STALLED = 4.0  # seconds with no block
 _GIL_TURN = 0.0003  # seconds for which a busy thread can keep a key waiting
 
@@ -31,7 +31,7 @@ class Session:
         self._cues: Iterator[tuple[float, bytes | None]] = iter(())
         if song is not None:
             self._cues = itertools.chain(song.messages, [(song.seconds, None)])
-        self._next_cue = next(self._cues, None)
+        self._next_cue, self._look_ahead = next(self._cues, None), _LOOK_AHEAD
         self._has_song, self._failure = song is not None, list[BaseException]()
         self._blocks, self._blocks_since = 0, time.monotonic()
 
@@ -45,6 +45,7 @@ class Session:
                 # Kept, as a stream that cannot be closed may still write to its tape.
                 self._recorder = stack.enter_context(Recorder(record, self.instrument))
             stream = Stream(self._output, block, self.instrument)
+            self._look_ahead = _LOOK_AHEAD + stream.latency  # it may ask for all of that at once
             lost = False
             try:
                 if self._keyboards:
@@ -114,7 +115,7 @@ class Session:
         instrument = self.instrument
         while self._next_cue:
             seconds, message = self._next_cue
-            if seconds > instrument.deck.frame / instrument.rate + _LOOK_AHEAD:
+            if seconds > instrument.deck.frame / instrument.rate + self._look_ahead:
                 break
             instrument.schedule(message, round(seconds * instrument.rate))
             self._next_cue = next(self._cues, None)
