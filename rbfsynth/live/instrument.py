@@ -8,11 +8,10 @@ from rbfsynth.engine.ensemble import Ensemble
 from rbfsynth.engine.lineup import Lineup
 from rbfsynth.engine.memory import Memory, touch
 from rbfsynth.engine.midi.interpreter import Interpreter
-from rbfsynth.engine.playability import problem, silence
+from rbfsynth.engine.playability import problem, refuse_silence
 from rbfsynth.engine.realtime.core import entry_point
 from rbfsynth.engine.realtime.event import Event, Order
 from rbfsynth.engine.realtime.records import allocate
-from rbfsynth.errors import RbfsynthError
 from rbfsynth.live.callback import MOST_EVENTS, Deck, stream_callback
 from rbfsynth.live.native import now, set_clock
 from rbfsynth.live.ring import RingWriter
@@ -79,8 +78,7 @@ class Instrument:
         """From one thread only. After an error, the old presets play on."""
         voicings = self.ensemble.prepare(lineup)
         for voicing in voicings.values():
-            if reason := silence(voicing):
-                raise RbfsynthError(reason)
+            refuse_silence(voicing)
         with self._lock:
             self._ring, self._stamp = self._keys, round(now() * 1e9)
             self.ensemble.adopt(lineup, voicings)
