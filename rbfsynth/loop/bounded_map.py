@@ -1,6 +1,7 @@
 """A network made safe to play: beyond its outermost points it levels off."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +22,10 @@ class BoundedMap:
     def _tail(self) -> float:
         return _TAIL * (self.last - self.first)
 
+    @cached_property
+    def _end_slopes(self) -> Floats:
+        return self.network([self.last, self.first], 1)
+
     @property
     def domain(self) -> tuple[float, float]:
         """Outside this range the map is constant."""
@@ -29,8 +34,10 @@ class BoundedMap:
     def __call__(self, x: ArrayLike, nu: int = 0) -> Floats:
         inside = np.clip(x, self.first, self.last)
         beyond = (np.asarray(x) - inside) / self._tail
+        if nu == 0 and not beyond.any():  # the usual case, in a simulation's inner loop
+            return self.network(inside)
         side, left = np.sign(beyond), np.maximum(1 - np.abs(beyond), 0)
-        end_slope = np.where(side > 0, *self.network([self.last, self.first], 1))
+        end_slope = np.where(side > 0, *self._end_slopes)
         if nu == 0:
             return self.network(inside) + end_slope * side * self._tail * (1 - left**3) / 3
         fading = np.polynomial.Polynomial([0, 0, 1]).deriv(nu - 1)(left) * (left > 0)
