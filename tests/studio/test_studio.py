@@ -138,7 +138,8 @@ def test_points_plane_and_sliders_edit_the_yaml_and_undo_by_the_gesture(page):
     expect(page.get_by_label("Point at -100 handle")).not_to_have_attribute("aria-valuenow", "100")
     page.click("#undo")
     expect(yaml).to_have_value(original)
-    page.locator("#plane rect.chaotic").last.click()
+    # The plane is worked out at the lowest priority, so other tests can hold it up.
+    page.locator("#plane rect.chaotic").last.click(timeout=240_000)
     expect(page.locator("#regime")).to_have_text("Chaotic")
     page.keyboard.press("Control+z")
     page.get_by_label("S1 handle").press("ArrowLeft")
