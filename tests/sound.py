@@ -1,5 +1,7 @@
 """Ways to play and measure notes. The measurements share no code with the product."""
 
+from functools import lru_cache
+
 import mido
 import numpy as np
 from scipy.signal import get_window
@@ -32,10 +34,17 @@ def control(number, value, channel=0):
     return mido.Message("control_change", control=number, value=value, channel=channel)
 
 
+@lru_cache(maxsize=16)
+def _kaiser(beta, length):
+    return get_window(("kaiser", beta), length)
+
+
 def _phasor(signal, cycles_per_sample):
-    window = get_window(("kaiser", 12), len(signal))
-    turns = np.exp(-2j * np.pi * cycles_per_sample * np.arange(len(signal)))
-    return 2 * (signal * window) @ turns / window.sum()
+    window = _kaiser(12, len(signal))
+    # Products of coarse and fine turns, as an exponential for each sample is slow.
+    step = -2j * np.pi * cycles_per_sample
+    turns = np.outer(np.exp(step * np.arange(0, len(signal), 256)), np.exp(step * np.arange(256)))
+    return 2 * (signal * window) @ turns.ravel()[: len(signal)] / window.sum()
 
 
 def harmonics(signal, fundamental, count, rate=RATE):
@@ -62,7 +71,7 @@ def cents_off(signal, key, rate=RATE):
 
 
 def between_harmonics_db(signal, fundamental, rate=RATE):
-    power = np.abs(np.fft.rfft(signal * get_window(("kaiser", 14), len(signal)))) ** 2
+    power = np.abs(np.fft.rfft(signal * _kaiser(14, len(signal)))) ** 2
     bins = np.fft.rfftfreq(len(signal), 1 / rate)
     distance = np.abs((bins + fundamental / 2) % fundamental - fundamental / 2)
     audible = bins < 18000
@@ -120,7 +129,7 @@ def pitch_track(signal, rate=RATE):
 
 def band_powers(signal, fundamental, rate=RATE):
     """Within half a harmonic of each of the first 24, so that vibrato loses nothing."""
-    power = np.abs(np.fft.rfft(signal * get_window(("kaiser", 14), len(signal)))) ** 2
+    power = np.abs(np.fft.rfft(signal * _kaiser(14, len(signal)))) ** 2
     bins = np.fft.rfftfreq(len(signal), 1 / rate)
     return np.bincount(np.rint(bins / fundamental).astype(int), power * (bins < 18000), 25)[1:25]
 

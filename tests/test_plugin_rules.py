@@ -29,16 +29,18 @@ def performance(synth, sizes, seed=0):
     return np.concatenate([synth.process(size) for size in sizes])
 
 
+def has_a_pitch(preset, rate):
+    if preset.kind == "chaotic":
+        return False
+    facts = inspect(preset, 57, rate).facts
+    return facts["stability"] == "steady" and "jumps" not in facts["verdict"]
+
+
 @every_preset
 def test_pitch_is_the_same_at_any_rate_in_any_blocks(case):
     preset, rng = dry(preset_for(case)), np.random.default_rng(1)
     for rate in (22050, 44100, 57123, 192000):
-        facts = inspect(preset, 57, rate).facts
-        if isinstance(case, int) and (
-            facts["stability"] != "steady"
-            or preset.kind == "chaotic"
-            or "jumps" in facts["verdict"]
-        ):
+        if isinstance(case, int) and not has_a_pitch(preset, rate):
             continue
         synth = Synth(preset, rate, voices=1)
         synth.note_on(57)
