@@ -142,6 +142,7 @@ def test_points_plane_and_sliders_edit_the_yaml_and_undo_by_the_gesture(page):
     page.locator("#plane rect.chaotic").last.click(timeout=240_000)
     expect(page.locator("#regime")).to_have_text("Chaotic")
     page.keyboard.press("Control+z")
+    expect(page.get_by_label("S1 handle")).to_have_attribute("aria-valuenow", "-2")
     page.get_by_label("S1 handle").press("ArrowLeft")
     expect(yaml).to_have_value(original.replace("s1: -2.0", "s1: -2.05"))
     page.get_by_label("noise").press("End")
