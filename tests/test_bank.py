@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import soundfile
 from ruamel.yaml import YAML
+from sampling import sampled
 from sound import (
     RATE,
     band_powers,
@@ -41,7 +42,7 @@ def notes(name, keys, velocity, seconds):
 
 
 @pytest.mark.parametrize("name", sorted(set(SUSTAINED) - {"paper"}))
-@pytest.mark.parametrize("velocity", [30, 100, 127])
+@pytest.mark.parametrize("velocity", sampled([30, 100, 127], [127]))
 def test_sustained_preset_is_in_tune_and_pure_on_every_key(name, velocity):
     for key, tone in notes(name, range(21, 109), velocity, 2):
         assert between_harmonics_db(tone[RATE:], hertz(key)) < (-70 if key <= 96 else -55), key

@@ -191,6 +191,7 @@ def test_karaoke_plays(sound, onsets):
     assert min(during(audio, time, 0.1).std() for time in onsets("karaoke-kar")) > 0.02
 
 
+@pytest.mark.thorough
 def test_real_music_renders_whole_and_unclipped_and_ends_in_silence(data):
     index = (data / "midi-music" / "index.tsv").read_text().splitlines()
     for row in csv.DictReader(index, delimiter="\t"):

@@ -41,6 +41,7 @@ def test_verdicts_agree_with_simulation(preset_from):
     assert all(said == expected for expected, said in outcomes if expected == "silent")
 
 
+@pytest.mark.thorough
 def test_plane_agrees_with_inspecting_its_cells():
     paper = Preset.load("paper")
     plane, rng = slope_plane(inspect(paper, 69)), np.random.default_rng(0)

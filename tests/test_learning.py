@@ -5,6 +5,7 @@ import csv
 import numpy as np
 import pytest
 import soundfile
+from sampling import sampled
 from scipy import signal
 from sound import (
     RATE,
@@ -82,6 +83,7 @@ def test_public_notes(data):
     assert max(distances) < 1.5
 
 
+@pytest.mark.thorough
 def test_public_cycles(data):
     distances = []
     for path in sorted((data / "cycles").glob("*.wav")):
@@ -93,7 +95,7 @@ def test_public_cycles(data):
     assert max(distances) < 1
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", sampled(range(5), [1]))
 def test_ragged_cycle_is_matched_in_tune_and_pure(saved, seed):
     rng = np.random.default_rng(seed)
     spectrum = (
@@ -113,7 +115,7 @@ def test_ragged_cycle_is_matched_in_tune_and_pure(saved, seed):
         assert abs(cents_off(second, key + 12 * (strongest - 1))) < 0.25
 
 
-@pytest.mark.parametrize("pitch", [27.5, 61, 233, 987, 3520])
+@pytest.mark.parametrize("pitch", sampled([27.5, 61, 233, 987, 3520], [27.5, 233, 3520]))
 @pytest.mark.parametrize(
     "amplitudes",
     [

@@ -10,6 +10,7 @@ import mido
 import numpy as np
 import pytest
 from random_presets import CASES, any_message, extreme, preset_for
+from sampling import sampled
 from sound import RATE, band_powers, dry, frequency, hertz, mono
 
 from rbfsynth import Preset, Synth
@@ -18,7 +19,9 @@ from rbfsynth.preset.bank import factory_presets
 
 # Random presets are often unplayable, and say so.
 pytestmark = pytest.mark.filterwarnings("ignore::rbfsynth.RbfsynthWarning")
-every_preset = pytest.mark.parametrize("case", CASES)
+every_preset = pytest.mark.parametrize(
+    "case", sampled(CASES, [*factory_presets(), 0, 1, 2, 3, 4, 7, 8])
+)
 
 
 def performance(synth, sizes, seed=0):

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from sampling import sampled
 from scipy import signal
 from sound import RATE, between_harmonics_db, cents_off, dry, harmonics, held, hertz
 
@@ -25,7 +26,7 @@ def typed(b, a, shape=MAPS["odd"]):
 
 
 @pytest.mark.parametrize("rate", [44100, 48000, 96000])
-@pytest.mark.parametrize("velocity", [30, 127])
+@pytest.mark.parametrize("velocity", sampled([30, 127], [30]))
 def test_clarinet_is_in_tune_on_every_key(rate, velocity):
     preset = dry("clarinet")
     for key in range(21, 109, 1 if rate == RATE else 3):
@@ -33,7 +34,7 @@ def test_clarinet_is_in_tune_on_every_key(rate, velocity):
         assert abs(cents_off(second, key, rate)) < 0.1, key
 
 
-@pytest.mark.parametrize("shape", MAPS)
+@pytest.mark.parametrize("shape", sampled(MAPS, ["lopsided"]))
 @pytest.mark.parametrize("name", FILTERS)
 def test_typed_filters_are_in_tune_with_no_dc(preset_from, name, shape):
     preset = preset_from(typed(*FILTERS[name], MAPS[shape]))

@@ -77,6 +77,7 @@ def test_eight_point_orbit_is_reached_from_near_silence(seed):
     assert min(np.abs(np.roll(ending, shift) - EIGHT).max() for shift in range(8)) < 1e-6
 
 
+@pytest.mark.thorough
 def test_script_draws_every_figure_and_prints_the_table_in_the_doc(tmp_path):
     root = Path(__file__).parents[2]
     run = [sys.executable, root / "scripts" / "reproduce_paper.py", "-o", tmp_path]
