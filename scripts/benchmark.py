@@ -86,8 +86,7 @@ def voices(folder: Path) -> None:
     for name in factory_presets():
         if Preset.load(name).kind == "sustained":
             players[name] = partial(holding(name).process, BLOCK)
-    for name in ("clarinet", "oboe", "cello"):
-        players[f"{name} at velocity 127"] = partial(holding(name, velocity=127).process, BLOCK)
+            players[f"{name} at velocity 127"] = partial(holding(name, velocity=127).process, BLOCK)
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
     in_turn({name: partial(per_sample, play) for name, play in players.items()}, 41, "ns")

@@ -50,6 +50,18 @@ def test_sustained_preset_is_in_tune_and_pure_on_every_key(name, velocity):
             assert abs(cents_off(tone[RATE:], key)) < 0.25, key
 
 
+@pytest.mark.parametrize("name", ["flute", "saxophone", "trumpet", "horn", "organ", "bass"])
+def test_full_velocity_costs_an_output_map_no_purity(name):
+    usual, hardest = (
+        max(
+            between_harmonics_db(tone[RATE:], hertz(key))
+            for key, tone in notes(name, range(81, 95), velocity, 2)
+        )
+        for velocity in (100, 127)
+    )
+    assert hardest < usual
+
+
 @pytest.mark.parametrize("name", DECAYING)
 def test_decaying_preset_rings_in_tune_and_dies(name):
     for key in range(21, 109, 6):

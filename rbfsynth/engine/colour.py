@@ -18,7 +18,8 @@ _SAMPLES, _TRIPS, _MIDDLE_C = 128, 40, 60
 _RMS = 0.9  # about that of the loop's own rounded square wave
 _MOST_BOOST = 8.0
 _FINE = 256  # samples of a period, behind the output map
-_UNHEARD = 2e-8  # of the power
+_STRAY = 2e-8  # the share of the power that may fall between the harmonics
+_STRAY_WHEN_HARD = 2e-10  # hard notes are the loudest, so their faults are the first to be heard
 _SQUARE_WAVE_TREBLE = 0.26
 _NARROWEST = 0.008  # periods; stands in for a typed filter
 
@@ -46,8 +47,9 @@ def write_keys(patch: Any, document: Document, rate: float) -> None:
         patch.output_slope = np.sqrt(np.mean(np.gradient(sample(patch.output, x), x) ** 2)) or 1
         patch.hardest_shift = min(slope_at_zero(patch.map) + 1, 0) * (HARDEST_DRIVE - 1)
         patch.output_cells[:] = patch.output_reach[:] = np.inf
-        for row, made in enumerate((powers, _powers(patch, widths, patch.hardest_shift)[of_key])):
-            patch.output_cells[row], patch.output_reach[row] = _needs(made, gains, cycles)
+        hard = _powers(patch, widths, patch.hardest_shift)[of_key]
+        for row, (made, allowed) in enumerate(((powers, _STRAY), (hard, _STRAY_WHEN_HARD))):
+            patch.output_cells[row], patch.output_reach[row] = _needs(made, gains, cycles, allowed)
     heard, wanted = powers * gains, _RMS**2 if document.output else powers.sum(axis=1)
     level_powers = heard
     if document.output and document.output.harmonics:  # as designed, so that S1 moves the level
@@ -67,17 +69,17 @@ def _powers(patch: Any, widths: Floats, s1_shift: float) -> Floats:
     return 2 * np.abs(np.fft.rfft(waves)[:, 1:] / _FINE) ** 2
 
 
-def _needs(powers: Floats, gains: Floats, cycles: Floats) -> tuple[Floats, Floats]:
+def _needs(powers: Floats, gains: Floats, cycles: Floats, allowed: float) -> tuple[Floats, Floats]:
     """Each key's cells a period, and its highest harmonic. Most output maps need few cells."""
     whole = np.minimum((powers * gains).sum(axis=1), powers.sum(axis=1))
     shares, harmonics = powers / (whole[:, None] + 1e-12), np.arange(1, powers.shape[1] + 1)
     # Four more, since a high key's short filter shapes the loop's wave a little differently.
-    reach = 4 + (np.cumsum(shares[:, ::-1], axis=1) > _UNHEARD).sum(axis=1)
+    reach = 4 + (np.cumsum(shares[:, ::-1], axis=1) > allowed).sum(axis=1)
     cells = np.arange(32, _FINE + 1, 16)[:, None]
     # The reader's spline makes an image of each harmonic, and the cells fold the highest ones.
     images = np.minimum(harmonics / np.maximum(cells - harmonics, 1), 1) ** 8
     stray = (shares * (cycles < 0.6)) @ images.T + shares @ (harmonics > cells / 2).T / 1000
-    return np.where(stray < _UNHEARD, cells.T, np.inf).min(axis=1), reach
+    return np.where(stray < allowed, cells.T, np.inf).min(axis=1), reach
 
 
 def sweep(patch: Any) -> float:
