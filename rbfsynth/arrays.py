@@ -6,3 +6,4 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Samples = NDArray[np.float32]
 Integers = NDArray[np.int64]
+Bytes = NDArray[np.uint8]

@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfsynth.arrays import Floats, Samples
+from rbfsynth.arrays import Samples
+from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.compiler.records import dtype_of
+from rbfsynth.engine.core import api
 from rbfsynth.engine.host import Host
-from rbfsynth.engine.lineup import Lineup
-from rbfsynth.engine.midi.tuning import checked_tuning
+from rbfsynth.engine.instance import Call
+from rbfsynth.engine.notices import refuse_silence
 from rbfsynth.engine.synth import MAX_FRAMES
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike
+from rbfsynth.formats.events import NOTHING
 from rbfsynth.formats.midi import Song, read_song
 from rbfsynth.preset.preset import Preset
 
@@ -28,33 +32,53 @@ _LONGEST_TAIL = 20
 class Rendering:
     """The blocks of one song: to its last event, through every release, and a moment's silence."""
 
-    def __init__(self, lineup: Lineup, song: Song, rate: int, tuning: Floats | None = None) -> None:
-        self._host, self._song = (
-            Host(replace(lineup, skips_drums=True), rate, _VOICES, tuning),
-            song,
-        )
-        self._host.ensemble.refuse_silence()
+    def __init__(
+        self, assignment: Assignment, song: Song, rate: int, tuning: ArrayLike | None = None
+    ) -> None:
+        assignment = replace(assignment, skips_drums=True)
+        self._host, self._song = Host(assignment, rate, _VOICES, tuning, song.programs), song
+        for fitted in self._host.slots.chosen():
+            refuse_silence(fitted, rate)
         self.song_frames = round(song.seconds * rate)
-        self.most_frames = self.song_frames + _LONGEST_TAIL * rate
+        self.most_frames = self.song_frames + round(_LONGEST_TAIL * rate)
+        self._long = np.frombuffer(b"".join(song.long), np.uint8)
+        self._long_starts = np.cumsum([0, *map(len, song.long)])
 
     @property
     def skipped_channels(self) -> list[int]:
         """The drum parts met so far."""
-        return sorted(self._host.midi.keys.skipped_channels)
+        return sorted(self._host.reporter.skipped_channels)
 
     def __iter__(self) -> Iterator[Samples]:
-        host = self._host
-        for seconds, message in self._song.messages:
-            frame = round(seconds * host.rate)
-            while frame >= host.frame + _BLOCK:
-                yield host.process(_BLOCK)
-            host.post(frame, message)
+        host, times, done = self._host, self._song.times, 0
         while host.frame < self.song_frames:
-            yield host.process(min(_BLOCK, self.song_frames - host.frame))
-        host.midi.let_go()
-        while (block := host.process(round(_TAIL_STEP * host.rate))).any() or host.sounding:
+            frames = min(_BLOCK, self.song_frames - host.frame)
+            due = int(np.searchsorted(times, (host.frame + frames) / host.rate))
+            yield self._play(frames, slice(done, due))
+            done = due
+        self._play(0, slice(done, None))
+        host.instance.make(Call(api.let_go))
+        while (block := host.process(round(_TAIL_STEP * host.rate))).any() or host.active_voices:
             yield block
         yield np.zeros((round(_CLOSING_SILENCE * host.rate), 2), np.float32)
+
+    def _play(self, frames: int, chosen: slice) -> Samples:
+        song = self._song
+        codes = song.codes[chosen]
+        short, long = (codes << 8).astype(">u4"), np.flatnonzero(codes < 0)
+        events = np.empty(len(codes), dtype_of(api.Event))
+        events["frame"], events["port"] = (
+            np.rint(song.times[chosen] * self._host.rate),
+            song.ports[chosen],
+        )
+        events["bytes_at"] = short.ctypes.data + short.itemsize * np.arange(len(codes))
+        events["size"] = np.where(codes >> 21 == 0xC0 >> 5, 2, 3) * (codes != NOTHING)
+        starts, ends = self._long_starts[-codes[long] - 1], self._long_starts[-codes[long]]
+        events["bytes_at"][long], events["size"][long] = (
+            self._long.ctypes.data + starts,
+            ends - starts,
+        )
+        return self._host.process(frames, events)
 
 
 def _room_for(frames: int, rate: int) -> Samples:
@@ -76,8 +100,8 @@ def render(
     tuning: ArrayLike | None = None,
 ) -> Samples:
     """The sound of a MIDI file, given as a path or a `mido.MidiFile`: float32, (frames, 2)."""
-    lineup = Lineup.of(preset, channels)
-    rendering = Rendering(lineup, read_song(midi), sample_rate, checked_tuning(tuning))
+    assignment = Assignment.of(preset, channels)
+    rendering = Rendering(assignment, read_song(midi), sample_rate, tuning)
     audio, frames = _room_for(rendering.most_frames, sample_rate), 0
     for block in rendering:
         audio[frames : frames + len(block)] = block

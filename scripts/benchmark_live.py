@@ -19,9 +19,9 @@ import click
 import numba
 import numpy as np
 
-from rbfsynth.engine.lineup import Lineup
-from rbfsynth.live.instrument import Instrument
-from rbfsynth.live.native import now
+from rbfsynth.engine.assignment import Assignment
+from rbfsynth.live.clock import now
+from rbfsynth.live.host import LiveHost
 from rbfsynth.live.output import choose_output, outputs
 from rbfsynth.live.session import Session
 from scripts.jack_rig import Probe, environment, jack_server
@@ -70,17 +70,17 @@ def trivial_client(seconds: float) -> int:
 
 def sixty_four_voices(preset: str, seconds: float) -> tuple[int, float, list[float]]:
     """Missed cycles, the load as the notes start, and the worst load in each tenth of a second."""
-    instrument = Instrument(Lineup.of(preset), RATE)
-    with Session(instrument, choose_output(outputs(), None), None, None).running(), busy_python():
+    host = LiveHost(Assignment.of(preset), RATE)
+    with Session(host, choose_output(outputs(), None), None, None).running(), busy_python():
         time.sleep(SETTLING)
-        before, moment = instrument.status().underruns, now() + 0.2
+        before, moment = host.status().underruns, now() + 0.2
         for key in KEYS:
-            instrument.send(bytes([0x90, key, 100]), moment)
+            host.send(bytes([0x90, key, 100]), moment)
         time.sleep(0.5)
-        start, loads, end = instrument.status().load, [], time.monotonic() + seconds - 0.5
+        start, loads, end = host.status().load, [], time.monotonic() + seconds - 0.5
         while time.monotonic() < end:
             time.sleep(0.1)
-            status = instrument.status()
+            status = host.status()
             loads.append(status.load)
         assert status.voices == len(KEYS)
         return status.underruns - before, start, loads

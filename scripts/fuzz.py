@@ -13,8 +13,8 @@ import click
 import numpy as np
 
 from rbfsynth import Preset, RbfsynthError, RbfsynthWarning, Synth, fit, load_tuning
+from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.host import Host
-from rbfsynth.engine.lineup import Lineup
 from rbfsynth.formats.midi import read_song
 from rbfsynth.formats.table import read_table
 from rbfsynth.preset.bank import factory_presets
@@ -40,8 +40,8 @@ def _sounds(synth: Synth) -> None:
 
 
 def _play_song(path: Path) -> None:
-    host = Host(Lineup.of(_PAPER), 8000, 4)
-    for _, message in read_song(path).messages:
+    host = Host(Assignment.of(_PAPER), 8000, 4)
+    for _, _, message in read_song(path).messages:
         host.post(0, message)
     assert np.abs(host.process(200)).max() < 1
 

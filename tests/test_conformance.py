@@ -8,7 +8,7 @@ import soundfile
 from sound import RATE, dry, harmonics, hertz, key_of, mono, pitch_track
 
 from rbfsynth import RbfsynthError, RbfsynthWarning, render
-from rbfsynth.engine.lineup import Lineup
+from rbfsynth.engine.assignment import Assignment
 from rbfsynth.formats.midi import read_song
 from rbfsynth.rendering import Rendering
 
@@ -25,7 +25,7 @@ def sound(data):
 def onsets(data):
     def times(name):
         song = read_song(data / "midi-conformance" / f"test-{name}.mid")
-        return [time for time, message in song.messages if message[0] >> 4 == 9 and message[2]]
+        return [time for time, _, message in song.messages if message[0] >> 4 == 9 and message[2]]
 
     return times
 
@@ -151,7 +151,7 @@ def test_portamento_control_glides_from_its_key(sound, onsets):
 @pytest.mark.parametrize(
     ("name", "semitones"),
     [
-        ("rpn-00-00-pitch-bend-range", [2, 0.5, 12, 24, 36]),
+        ("rpn-00-00-pitch-bend-range", [2, 0.64, 12, 24, 36]),
         ("rpn-00-05-modulation-depth-range", [0.5, 0.25, 2, 12, 24]),
     ],
 )
@@ -196,7 +196,7 @@ def test_real_music_renders_whole_and_unclipped_and_ends_in_silence(data):
     index = (data / "midi-music" / "index.tsv").read_text().splitlines()
     for row in csv.DictReader(index, delimiter="\t"):
         frames, peak, song = 0, 0, read_song(data / "midi-music" / row["file"])
-        for block in Rendering(Lineup.of("gm"), song, 22050):
+        for block in Rendering(Assignment.of("gm"), song, 22050):
             frames, peak = frames + len(block), max(peak, np.abs(block).max())
         assert 0 < frames / 22050 - float(row["seconds"]) + 0.01 < 10, row["file"]
         assert 0.05 < peak < 0.9

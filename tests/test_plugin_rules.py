@@ -14,6 +14,7 @@ from sampling import sampled
 from sound import RATE, band_powers, dry, frequency, hertz, mono
 
 from rbfsynth import Preset, Synth
+from rbfsynth.engine.assignment import Assignment
 from rbfsynth.inspection.note import inspect
 from rbfsynth.preset.bank import factory_presets
 
@@ -95,8 +96,8 @@ def test_voice_that_blows_up_spoils_neither_the_others_nor_the_reverb(name, pois
             synth.note_on(key)
         synth.process(4800)
         if poisoned:
-            voice = synth._host.memory.voices[0]
-            voice.loop.line[:] = voice.loop.past[:] = voice.reader.raw[:] = poison
+            voice = synth._host.instance.first_voice
+            voice.loop.line[:] = voice.loop.past[:] = voice.resampler.raw[:] = poison
         during = synth.process(4800)
         synth.note_off(50)
         return during, synth.process(3 * RATE)[-4800:]
@@ -117,8 +118,8 @@ def steal(synth):
 
 
 def change_preset(synth):
-    ensemble = synth._host.ensemble
-    ensemble.change(type(ensemble.lineup).of(dry("horn")))
+    horn = Assignment.of(dry("horn"))
+    synth._host.adopt(horn, synth._host.slots.prepare(horn))
 
 
 JUMPS = {

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from rbfsynth.engine.realtime.simd import LANES, WIDE
+from rbfsynth.engine.compiler.vectors import LANES, WIDE
 
 PLAY = """import sys, numpy, rbfsynth
 blocks = []

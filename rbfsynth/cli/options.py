@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from rbfsynth.errors import RbfsynthError, warn
+from rbfsynth.errors import RbfsynthError, warn, whole_number
 from rbfsynth.preset.parameters import PARAMETERS
 
 if TYPE_CHECKING:
     from rbfsynth.arrays import Floats
-    from rbfsynth.engine.lineup import Lineup
+    from rbfsynth.engine.assignment import Assignment
     from rbfsynth.formats.midi import Song
     from rbfsynth.preset.preset import Preset
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_FILE_RATES = 8_000, 192_000
 PARAMETER_HELP = "\b\nParameters for --set:\n" + "\n".join(
     f"  {p.name:14}{p.range:16}{p.help}" for p in PARAMETERS.values()
 )
@@ -25,7 +26,13 @@ PARAMETER_HELP = "\b\nParameters for --set:\n" + "\n".join(
 set_option = click.option(
     "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change a parameter. Repeatable."
 )
-rate_option = click.option("--rate", default=48000, show_default=True, help="Sample rate in Hz.")
+rate_option = click.option(
+    "--rate",
+    default=48000,
+    show_default=True,
+    callback=lambda _context, _option, rate: whole_number("The sample rate", rate, *_FILE_RATES),
+    help="Sample rate in Hz.",
+)
 plot_option = click.option("--plot", metavar="FILE.png", help="Draw a picture: .png, .svg or .pdf.")
 midi_api_option = click.option(
     "--midi-api",
@@ -35,7 +42,7 @@ midi_api_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def lineup_options(command: Command) -> Command:
+def assignment_options(command: Command) -> Command:
     """`--set`, `--channel`, `--scl` and `--kbm`."""
     for option in (
         click.option("--kbm", metavar="FILE", help="A Scala keyboard map."),
@@ -59,13 +66,15 @@ def load_preset(name: str, settings: tuple[str, ...]) -> "Preset":
     return Preset.load(_not_a_song(name)).replace(**changes(settings))
 
 
-def load_lineup(name: str, channels: tuple[str, ...], settings: tuple[str, ...]) -> "Lineup":
-    from rbfsynth.engine.lineup import Lineup
+def load_assignment(
+    name: str, channels: tuple[str, ...], settings: tuple[str, ...]
+) -> "Assignment":
+    from rbfsynth.engine.assignment import Assignment
 
-    lineup = Lineup.of(_not_a_song(name), channel_presets(channels))
+    assignment = Assignment.of(_not_a_song(name), channel_presets(channels))
     for parameter, value in changes(settings).items():
-        lineup = lineup.with_setting(parameter, value)
-    return lineup
+        assignment = assignment.with_setting(parameter, value)
+    return assignment
 
 
 def channel_presets(channels: tuple[str, ...]) -> dict[int, str]:

@@ -12,10 +12,10 @@ import click
 from rbfsynth.cli.drivers import deadline, sound_drivers
 from rbfsynth.cli.options import (
     PARAMETER_HELP,
+    assignment_options,
     drums_notice,
     is_song,
-    lineup_options,
-    load_lineup,
+    load_assignment,
     load_scala,
     midi_api_option,
 )
@@ -41,7 +41,7 @@ _TICK = 0.1  # seconds
     "--block", type=click.IntRange(16, 8192), help="Frames in a block.  [default: 256, or JACK's]"
 )
 @click.option("--record", metavar="FILE", help="Keep the performance: .wav, .flac or .ogg.")
-@lineup_options
+@assignment_options
 def play(
     preset_name: str,
     song_path: str | None,
@@ -72,9 +72,11 @@ def play(
     checked_api(midi_api)
     if record is not None:
         audio_format(record)
-    lineup, tuning = load_lineup(preset_name, channels, settings), load_scala(scl, kbm)
+    assignment, tuning = load_assignment(preset_name, channels, settings), load_scala(scl, kbm)
     song = None if song_path is None else read_song(song_path)
-    lineup = replace(lineup, skips_drums=True) if song else replace(lineup, browses=True)
+    assignment = (
+        replace(assignment, skips_drums=True) if song else replace(assignment, programs_pick=True)
+    )
 
     with sound_drivers() as (jack, clients):
         with deadline():
@@ -84,14 +86,16 @@ def play(
                 driver = clients.enter_context(closing(Driver(midi_api)))
         needs_jack = output.is_jack or (driver is not None and driver.name == "jack")
 
-        from rbfsynth.live.instrument import Instrument
+        from rbfsynth.live.host import LiveHost
         from rbfsynth.live.keyboards import Keyboards
         from rbfsynth.live.session import Session
 
         keyboards = None
         if driver:
             keyboards = clients.enter_context(closing(Keyboards(driver, midi, virtual)))
-        session = Session(Instrument(lineup, output.rate, tuning), output, keyboards, song)
+        programs = song.programs if song and not keyboards else range(128)
+        host = LiveHost(assignment, output.rate, tuning, programs)
+        session = Session(host, output, keyboards, song)
         with _stop_requests() as stops, ExitStack() as performance:
             with deadline():
                 stream = performance.enter_context(session.running(block, record))
@@ -131,7 +135,7 @@ def _stop_requests() -> Iterator[list[int]]:
 def _perform(session: "Session", stops: list[int], jack: "JackWatch | None") -> None:
     from rbfsynth.live.output import DeviceLost
 
-    line, skipped = StatusLine(), session.instrument.midi.keys.skipped_channels
+    line, skipped = StatusLine(), session.host.reporter.skipped_channels
     told = 0
     with before_messages(line.clear):
         try:
@@ -143,7 +147,8 @@ def _perform(session: "Session", stops: list[int], jack: "JackWatch | None") -> 
                     told = len(skipped)
                     line.clear()
                     click.echo(drums_notice(sorted(skipped)), err=True)
-                line.show(session.instrument.status())
+                line.show(session.host.status())
                 time.sleep(_TICK)
+            session.host.report()
         finally:
             line.clear()

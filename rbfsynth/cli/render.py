@@ -7,10 +7,10 @@ import click
 
 from rbfsynth.cli.options import (
     PARAMETER_HELP,
+    assignment_options,
     channel_presets,
     drums_notice,
-    lineup_options,
-    load_lineup,
+    load_assignment,
     load_scala,
     rate_option,
     warn_of_empty_channels,
@@ -40,7 +40,7 @@ _DURATION, _VELOCITY = 2.0, 100
 )
 @click.option("--velocity", type=click.IntRange(1, 127), help=f"Of --note.  [default: {_VELOCITY}]")
 @rate_option
-@lineup_options
+@assignment_options
 def render(
     preset_name: str,
     midi: str | None,
@@ -61,7 +61,7 @@ def render(
     """
     from rbfsynth.formats.audio import audio_format, write_audio
 
-    lineup, tuning = load_lineup(preset_name, channels, settings), load_scala(scl, kbm)
+    assignment, tuning = load_assignment(preset_name, channels, settings), load_scala(scl, kbm)
     song = _song(midi, notes, duration, velocity)
     refuse_to_overwrite(output, preset_name, midi, scl, kbm, *channel_presets(channels).values())
     audio_format(output)
@@ -70,7 +70,7 @@ def render(
 
     from rbfsynth.rendering import Rendering
 
-    rendering = Rendering(lineup, song, rate, tuning)
+    rendering = Rendering(assignment, song, rate, tuning)
     blocks = with_progress(rendering, rendering.song_frames, rate)
     frames = write_audio(output, blocks, rate, rendering.song_frames, rendering.most_frames)
     if rendering.skipped_channels:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from rbfsynth.live.instrument import Status
+    from rbfsynth.live.host import Status
 
 _PLAIN_EVERY, _PLAIN_AT_MOST = 5.0, 0.5  # seconds between lines
 

@@ -3,22 +3,24 @@
 import bisect
 import ctypes
 import operator
-from typing import Any
+from collections.abc import Callable, Iterable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from rbfsynth.arrays import Floats, Samples
-from rbfsynth.engine.ensemble import Ensemble
-from rbfsynth.engine.lineup import Lineup
-from rbfsynth.engine.memory import Memory
-from rbfsynth.engine.midi.interpreter import Interpreter
-from rbfsynth.engine.realtime.core import entry_point
-from rbfsynth.engine.realtime.event import Event, Order
-from rbfsynth.engine.realtime.records import dtype_of
+from rbfsynth.arrays import Samples
+from rbfsynth.engine.assignment import Assignment, Source
+from rbfsynth.engine.core import api
+from rbfsynth.engine.core.api import CORE, EVERY_SLOT
+from rbfsynth.engine.core.instrument.parameters import NUMBERS
+from rbfsynth.engine.core.midi.channel import PROGRAMS
+from rbfsynth.engine.instance import Call, Instance
+from rbfsynth.engine.notices import Reporter
+from rbfsynth.engine.slots import Fitted, Slots
+from rbfsynth.preset.preset import Preset
 
-_EVENT = dtype_of(Event)
 _FRAME = operator.itemgetter(0)
-_MOST_EVENTS = 4096  # held back from the engine; one message can make hundreds
+_FRAME_BYTES = 8
 
 
 def _address_of(array: Samples) -> int:
@@ -27,48 +29,72 @@ def _address_of(array: Samples) -> int:
 
 
 class Host:
+    """`programs` and `movable` are as for `Slots`."""
+
     def __init__(
-        self, lineup: Lineup, rate: int, voices: int, tuning: Floats | None = None
+        self,
+        assignment: Assignment,
+        rate: float,
+        voices: int,
+        tuning: ArrayLike | None = None,
+        programs: Iterable[int] = range(PROGRAMS),
+        movable: bool = False,
     ) -> None:
-        self.memory = Memory(rate, voices)
-        self.rate, self._run = self.memory.rate, entry_point().ctypes
-        self.frame = self.sounding = self._stamp = 0
+        self.instance = Instance(rate, voices)
+        self.rate, self._address, self.frame = self.instance.rate, self.instance.address, 0
+        self._send, self._process = CORE[api.send], CORE[api.process]
         self._waiting: list[tuple[int, bytes]] = []
-        self._events: list[tuple[Any, ...]] = []
-        self.ensemble = Ensemble(lineup, self.rate, self._emit)
-        self.midi = Interpreter(self.ensemble, tuning, self._emit)
+        self.settings: dict[str, float] = {}
+        self.slots = slots = Slots(assignment, self.instance.make, tuning, programs, movable)
+        self.reporter = Reporter(self.rate, _presets_in(slots, self.settings))
+
+    @property
+    def active_voices(self) -> int:
+        return self.instance.make(Call(api.active_voices))
 
     def post(self, frame: int, message: bytes) -> None:
-        """A message's meaning depends on those before it, so it is read only once it is due."""
         if frame > self.frame:
             bisect.insort_right(self._waiting, (frame, message), key=_FRAME)
-            return
-        self.midi.send(message)
-        if len(self._events) > _MOST_EVENTS:
-            self._fill(np.empty((0, 2), np.float32))
+        elif self._send(self._address, 0, message, len(message)):
+            self._report()
 
-    def process(self, frames: int) -> Samples:
-        out = rest = np.empty((frames, 2), np.float32)
+    def set(self, name: str, value: float) -> None:
+        """For every preset."""
+        self.settings[name] = value
+        CORE[api.set_parameter](self._address, EVERY_SLOT, NUMBERS[name], value)
+
+    def process(self, frames: int, events: np.ndarray | None = None) -> Samples:
+        """`events` are `api.Event` records, for a host that posts no messages ahead."""
+        out = np.empty((frames, 2), np.float32)
+        place, end = _address_of(out), self.frame + frames
         if self._waiting:
-            due = bisect.bisect_right(self._waiting, self.frame + frames, key=_FRAME)
+            due = bisect.bisect_right(self._waiting, end, key=_FRAME)
             messages, self._waiting[:due] = self._waiting[:due], []
             for frame, message in messages:
-                if len(self._events) > _MOST_EVENTS:
-                    before, rest = np.split(rest, [frame - self.frame])
-                    self._fill(before)
-                self._stamp = frame
-                self.midi.send(message)
-        self._fill(rest)
+                self._process(self._address, 0, 0, place, frame - self.frame)
+                self._send(self._address, 0, message, len(message))
+                place, self.frame = place + _FRAME_BYTES * (frame - self.frame), frame
+        timed = (0, 0) if events is None else (events.ctypes.data, len(events))
+        frames, self.frame = end - self.frame, end
+        if self._process(self._address, *timed, place, frames):
+            self._report()
         return out
 
-    def _fill(self, out: Samples) -> None:
-        address, count, frames = 0, len(self._events), len(out)
-        if count:
-            events, self._events = np.array(self._events, _EVENT), []
-            address = events.ctypes.data
-        self.sounding = self._run(self.memory.address, address, count, _address_of(out), frames)
-        self.frame = self._stamp = self.frame + frames
-        self.ensemble.retired.clear()
+    def adopt(self, assignment: Assignment, changed: dict[Source, Fitted]) -> None:
+        """Move to what `slots.prepare` has made."""
+        for call in self.slots.adopt(assignment, changed):
+            self.instance.make(call)
+        self.reporter.said.clear()
 
-    def _emit(self, order: Order) -> None:
-        self._events.append((self._stamp, *order))
+    def reset(self) -> None:
+        self.instance.make(Call(api.reset))
+        self.frame, self._waiting = 0, []
+        self.reporter.skipped_channels.clear()
+
+    def _report(self) -> None:
+        self.reporter.report(self.instance.notices())
+
+
+def _presets_in(slots: Slots, settings: dict[str, float]) -> Callable[[int], Preset]:
+    """Apart from `Host`, as a reference back to that would keep its memory from being freed."""
+    return lambda slot: slots.loaded[slot].preset.replace(**settings)

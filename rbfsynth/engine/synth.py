@@ -6,14 +6,14 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from rbfsynth.arrays import Samples
+from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.core.midi.channel import CHANNELS
 from rbfsynth.engine.host import Host
-from rbfsynth.engine.lineup import Lineup
-from rbfsynth.engine.midi.tuning import checked_tuning
-from rbfsynth.engine.realtime.channel import CHANNELS
+from rbfsynth.engine.patches.family import pinned_slopes
 from rbfsynth.errors import RbfsynthError, whole_number
 from rbfsynth.files import PathLike
-from rbfsynth.preset.parameters import PARAMETERS, Parameter
-from rbfsynth.preset.preset import Preset
+from rbfsynth.preset.parameters import PARAMETERS, Parameter, parameter_named
+from rbfsynth.preset.preset import Preset, document_of
 
 MAX_FRAMES = 2**29  # in memory at once: 4 GB, or three hours at 48 kHz
 _MAX_OFFSET = 2**40
@@ -28,34 +28,33 @@ class Synth:
     def __init__(
         self,
         preset: Preset | PathLike = "clarinet",
-        sample_rate: int = 48000,
+        sample_rate: float = 48000,
         voices: int = 128,
         *,
         channels: Mapping[int, Preset | PathLike] | None = None,
         tuning: ArrayLike | None = None,
     ) -> None:
-        self._tuning = checked_tuning(tuning)
-        self._start(Lineup.of(preset, channels), sample_rate, voices)
-
-    def _start(self, lineup: Lineup, rate: int, voices: int) -> None:
-        self._host = Host(lineup, rate, voices, self._tuning)
-        self._host.ensemble.seat_all()
+        self._host = Host(
+            Assignment.of(preset, channels), sample_rate, voices, tuning, movable=True
+        )
+        presets = [fitted.preset for fitted in self._host.slots.loaded.values()]
+        self._pinned = {name: p for p in presets for name in pinned_slopes(document_of(p).map)}
 
     @property
-    def sample_rate(self) -> int:
+    def sample_rate(self) -> float:
         return self._host.rate
 
     @property
     def preset(self) -> Preset:
         """The first channel's preset, with whatever `set` has changed."""
-        ensemble, program = self._host.ensemble, self._host.midi.channels[0].program
-        return ensemble.seat(ensemble.lineup.role_of(0, program)).voicing.preset
+        host = self._host
+        source = host.slots.assignment.source_of(0, host.instance.program(0))
+        return host.slots.fitted(source).preset.replace(**host.settings)
 
     @property
     def active_voices(self) -> int:
         """How many notes are sounding, those in their release included."""
-        self._host.process(0)
-        return self._host.sounding
+        return self._host.active_voices
 
     def note_on(self, key: int, velocity: int = 100, channel: int = 0) -> None:
         self._note(_NOTE_ON, key, velocity, channel)
@@ -68,25 +67,29 @@ class Synth:
         if not hasattr(message, "bytes"):
             raise RbfsynthError(f"send takes a mido.Message, not {message!r}.")
         frame = self._host.frame + whole_number("offset", offset, 0, _MAX_OFFSET)
-        self._host.post(frame, bytes(message.bytes()))
+        if not getattr(message, "is_meta", False):  # its first byte would read as a system reset
+            self._host.post(frame, bytes(message.bytes()))
 
     def set(self, name: str, value: float) -> None:
         """Change a parameter, smoothly, for sounding notes and later ones."""
-        ensemble = self._host.ensemble
-        ensemble.change(ensemble.lineup.with_setting(name, value))
+        parameter = parameter_named(name)
+        number = parameter.checked(value)
+        if pinning := self._pinned.get(parameter.name):
+            pinning.replace(**{parameter.name: number})  # which says why it cannot be
+        self._host.set(parameter.name, number)
 
     def process(self, frames: int) -> Samples:
         """The next `frames` of sound: float32, of shape (frames, 2)."""
         block = self._host.process(whole_number("frames", frames, 0, MAX_FRAMES))
-        if self._host.midi.keys.skipped_channels:
-            self._host.ensemble.warn_once(
+        if self._host.reporter.skipped_channels:
+            self._host.reporter.warn_once(
                 "'gm' skips drum parts. To play one, give it a preset: channels={9: 'mallet'}."
             )
         return block
 
     def reset(self) -> None:
         """Drop all notes, controllers and waiting events. Parameters keep their values."""
-        self._start(self._host.ensemble.lineup, self._host.rate, self._host.memory.polyphony)
+        self._host.reset()
 
     def _note(self, kind: int, key: int, velocity: int, channel: int) -> None:
         status = kind | whole_number("channel", channel, 0, CHANNELS - 1)

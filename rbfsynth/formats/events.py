@@ -3,8 +3,10 @@
 from array import array
 from dataclasses import dataclass, field
 
-META, TEMPO, END_OF_TRACK = 0xFF, 0x51, 0x2F
+META, DEVICE_NAME, PORT, END_OF_TRACK, TEMPO = 0xFF, 0x09, 0x21, 0x2F, 0x51
 NOTHING = 0  # the code of an event that only marks time
+
+PortName = int | bytes | None  # a number, a device's name, or None where the track gives neither
 
 
 @dataclass
@@ -13,8 +15,9 @@ class Events:
 
     ticks: "array[int]" = field(default_factory=lambda: array("q"))
     codes: "array[int]" = field(default_factory=lambda: array("q"))
-    long: list[bytes] = field(default_factory=list)  # SysEx, and tempo as FF and its three bytes
+    long: list[bytes] = field(default_factory=list)  # system messages, and tempo as FF and 3 bytes
     track_ends: list[int] = field(default_factory=list)
+    port_changes: list[tuple[int, PortName]] = field(default_factory=lambda: [(0, None)])
 
     def add(self, tick: int, message: bytes) -> None:
         if not message:
@@ -27,11 +30,22 @@ class Events:
         self.ticks.append(tick)
         self.codes.append(code)
 
+    def name_port(self, name: int | bytes) -> None:
+        """For the track's events from here on. A number counts for more than a name."""
+        if isinstance(name, int) or not isinstance(self.port_changes[-1][1], int):
+            self.port_changes.append((len(self.codes), name))
+
     def end_track(self) -> None:
         self.track_ends.append(len(self.codes))
+        self.port_changes.append((len(self.codes), None))
+
+
+def data_bytes(status: int) -> int:
+    """Of a channel message."""
+    return 1 if 0xC0 <= status < 0xE0 else 2
 
 
 def unpacked(code: int, long: list[bytes]) -> bytes:
     if code < 0:
         return long[-code - 1]
-    return code.to_bytes(3)[: 2 if 0xC00000 <= code < 0xE00000 else 3]
+    return code.to_bytes(3)[: 1 + data_bytes(code >> 16)]

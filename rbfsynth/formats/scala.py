@@ -25,7 +25,7 @@ class _KeyMap:
     middle: int = 60  # the key of the map's first entry
     reference: int = 60
     frequency: float = hertz(60)
-    octave: int = 0  # the degree by which the map repeats; 0 for the scale's last
+    octave: int = 0  # degrees from one repeat of the map to the next; 0 for the whole scale
     degrees: tuple[int | None, ...] = ()  # empty for one degree a key
 
 
@@ -50,7 +50,7 @@ def load_tuning(scl: PathLike | None = None, kbm: PathLike | None = None) -> Flo
         repeats, entry = divmod(key - keys.middle, len(keys.degrees))
         if (degree := keys.degrees[entry]) is None:
             return math.nan
-        return repeats * degree_cents(keys.octave or len(scale)) + degree_cents(degree)
+        return degree_cents(repeats * (keys.octave or len(scale)) + degree)
 
     cents = [key_cents(key) if keys.first <= key <= keys.last else math.nan for key in range(KEYS)]
     octaves = (np.array(cents) - key_cents(keys.reference)) / 1200
@@ -94,7 +94,11 @@ class _Lines:
 
 
 def _first_word(line: str) -> str:
-    return re.split(r"[\s!;#]", line)[0]
+    """A number ends where text begins. With a digit after a comma or a sign, it stays whole, to
+    be refused: 701,955 or 3/-2 is a mistake, not a remark."""
+    word = re.split(r"[\s!;#]", line)[0]
+    number = re.match(rf"(?>{_DECIMAL}|[+-]?\d+(/\d+)?)(?![,./+-]+\d|[./]|e[+-]?\d)", word)
+    return number[0] if number else word
 
 
 def _read_scale(path: PathLike) -> list[float]:
@@ -102,7 +106,7 @@ def _read_scale(path: PathLike) -> list[float]:
     lines = _Lines(path)
     first, second = [*(line for _, line in lines.left[::-1] if line), "", ""][:2]
     # The description may be blank or left out, and may itself be a number.
-    is_count = re.fullmatch(r"\d+", _first_word(first)) is not None
+    is_count = re.match(r"\d+($|[\s!;#])", first) is not None
     if not (is_count and (_is_pitch(second) or (not lines.left[-1][1] and first.isdigit()))):
         lines.next()
     count = lines.whole("the number of notes, after one line of description", 1, MAX_DEGREES)
@@ -115,8 +119,8 @@ def _is_pitch(line: str) -> bool:
 
 def _cents(lines: _Lines, what: str) -> float:
     word = lines.value(what)
-    if re.fullmatch(rf"{_DECIMAL}(c|cents?)?", word):
-        cents = float(re.sub("c.*", "", word))
+    if re.fullmatch(_DECIMAL, word):
+        cents = float(word)
     elif ratio := re.fullmatch(r"0*([1-9]\d{0,299})(?:/0*([1-9]\d{0,299}))?", word):
         cents = 1200 * (math.log2(int(ratio[1])) - math.log2(int(ratio[2] or 1)))
     else:
@@ -142,7 +146,7 @@ def _read_map(path: PathLike) -> _KeyMap:
         raise lines.error(
             f"'{word[:40]}' should be the reference frequency. Write it in Hz, as in 440.0."
         )
-    octave = lines.whole("the degree of the formal octave", 0, MAX_DEGREES)
+    octave = lines.whole("the degree of the formal octave", -MAX_DEGREES, MAX_DEGREES)
     degrees: list[int | None] = []
     while len(degrees) < size:  # the format lets unmapped keys at the end be left out
         entry = _first_word(lines.next() or "x")

@@ -5,16 +5,18 @@ end, data bytes over 127.
 """
 
 import struct
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.formats.events import END_OF_TRACK, META, TEMPO, Events
+from rbfsynth.formats.events import DEVICE_NAME, END_OF_TRACK, META, PORT, TEMPO, Events, data_bytes
 
 MAX_EVENTS = 1_000_000
-_SYSEX, _ESCAPE = 0xF0, 0xF7
+_SYSEX, _ESCAPE, _REAL_TIME, _SYSTEM_RESET = 0xF0, 0xF7, 0xF8, 0xFF
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _HEADER_WITHIN = 4096  # past a RIFF or MacBinary wrapper
 _MOST_TRACKS = 65535
+_SEVEN_BITS = bytes(min(byte, 127) for byte in range(256))
 _LATEST_TICK = 2**60
 _LONGEST_SYSEX = 1024  # bytes; a longer one is for another instrument
 
@@ -39,21 +41,27 @@ def parse_smf(data: bytes, source: str) -> Smf:
     while at >= 0:
         body = at + 8
         end = body + int.from_bytes(data[at + 4 : body])
-        if not data.startswith(b"MTrk", end) and (following := data.find(b"MTrk", body)) >= 0:
+        if not _ends_a_track(data, end) and (following := data.find(b"MTrk", body)) >= 0:
             end = min(end, following) if end > body else following  # the stated length is wrong
-        whole = _parse_track(data[body : end if end > body else None], events)
+        length = _parse_track(data[body : end if end > body else None], events)
+        if length and data.startswith(b"MTrk", body + length):
+            end = body + length
         events.end_track()
         if len(events.codes) > MAX_EVENTS or len(tracks) > _MOST_TRACKS:
             raise RbfsynthError(
                 f"{source} has over {MAX_EVENTS:,} events or {_MOST_TRACKS:,} tracks. "
                 "Split it into parts."
             )
-        if not whole:
+        if not length:
             smf.damage = smf.damage or f"track {len(tracks)} is truncated or damaged"
         at = _next_track(data, end)
     if len(tracks) < promised:
         smf.damage = smf.damage or f"it is truncated after {len(tracks)} of {promised} tracks"
     return smf
+
+
+def _ends_a_track(data: bytes, at: int) -> bool:
+    return at == len(data) or data.startswith(b"MTrk", at) or data[at - 3 : at] == b"\xff\x2f\0"
 
 
 def _next_track(data: bytes, at: int) -> int:
@@ -75,10 +83,38 @@ def _quantity(data: bytes, at: int) -> tuple[int, int]:
     raise IndexError
 
 
-def _parse_track(data: bytes, events: Events) -> bool:
-    """Add the track's events, and return whether it was whole."""
+class _Wire:
+    """What F0 and F7 events send: a System Exclusive in packets, or any bytes at all."""
+
+    def __init__(self) -> None:
+        self._message = b""
+
+    def carry(self, payload: bytes, starts_sysex: bool) -> Iterator[bytes]:
+        """The messages that these bytes complete."""
+        if starts_sysex or (self._message[:1] == b"\xf0" and payload[:1] < b"\x80"):
+            body = payload.removesuffix(b"\xf7")
+            begun = b"\xf0" if starts_sysex else self._message
+            self._message = (begun + body.translate(_SEVEN_BITS))[: _LONGEST_SYSEX + 1]
+            payload = payload[len(body) :]
+        for byte in payload:
+            message = self._message
+            if byte >= _REAL_TIME:
+                yield from [bytes([byte])] * (byte == _SYSTEM_RESET)
+            elif byte >= 0x80:
+                if message[:1] == b"\xf0" and len(message) <= _LONGEST_SYSEX:
+                    yield message + b"\xf7"
+                self._message = bytes([byte]) * (byte <= _SYSEX)
+            elif message:
+                message = self._message = message[:_LONGEST_SYSEX] + bytes([byte])
+                if message[0] < _SYSEX and len(message) > data_bytes(message[0]):
+                    yield message
+                    self._message = message[:1]  # running status
+
+
+def _parse_track(data: bytes, events: Events) -> int:
+    """Add the track's events. Returns its length, or 0 if it is not whole."""
     at = tick = running = 0
-    sysex, codes = b"", events.codes
+    wire, codes = _Wire(), events.codes
     try:
         while at < len(data) and len(codes) <= MAX_EVENTS:
             delta, at = (data[at], at + 1) if data[at] < 0x80 else _quantity(data, at)
@@ -88,7 +124,7 @@ def _parse_track(data: bytes, events: Events) -> bool:
             if status == 0:
                 break
             if status < _SYSEX:
-                running, size = status, 1 if 0xC0 <= status < 0xE0 else 2
+                running, size = status, data_bytes(status)
                 second = min(data[at + 1], 127) if size == 2 else 0
                 codes.append(status << 16 | min(data[at], 127) << 8 | second)
                 events.ticks.append(tick)
@@ -100,17 +136,19 @@ def _parse_track(data: bytes, events: Events) -> bool:
                 if len(payload) < size:
                     break
                 if kind == TEMPO:
-                    message = bytes([META]) + payload[:3]
-                elif kind is None and (status == _SYSEX or sysex):  # it may come in packets
-                    sysex = ((b"\xf0" if status == _SYSEX else sysex) + payload)[-_LONGEST_SYSEX:]
-                    if sysex[-1] == _ESCAPE:
-                        message, sysex = sysex if sysex[0] == _SYSEX else b"", b""
+                    message = bytes([META]) + payload[:3].rjust(3, b"\0")
+                elif kind in (PORT, DEVICE_NAME) and payload:
+                    events.name_port(payload[0] if kind == PORT else payload)
+                elif kind is None:
+                    for sent in wire.carry(payload, status == _SYSEX):
+                        if len(codes) <= MAX_EVENTS:
+                            events.add(tick, sent)
                 events.add(tick, message)
                 if kind == END_OF_TRACK:
-                    return True
+                    return at
             else:
                 events.add(tick, b"")
                 at += _SYSTEM_DATA_BYTES.get(status, 0)
     except IndexError:
         pass
-    return False
+    return 0

@@ -7,13 +7,13 @@ import numpy as np
 
 from rbfsynth import analysis
 from rbfsynth.arrays import Floats
-from rbfsynth.engine.host import Host
-from rbfsynth.engine.lineup import Lineup
-from rbfsynth.engine.playability import problem
-from rbfsynth.engine.voicing import Voicing
+from rbfsynth.engine.instance import checked_rate
+from rbfsynth.engine.notices import worded
+from rbfsynth.engine.trial import one_note
+from rbfsynth.loop.filter import Filter
 from rbfsynth.loop.system import Loop
 from rbfsynth.notes import hertz, note_name
-from rbfsynth.preset.preset import Preset
+from rbfsynth.preset.preset import Preset, document_of, traits_of
 
 _SETTLING_PERIODS, _MEASURED_PERIODS = 300, 128
 _SILENCE = 1e-6
@@ -50,23 +50,26 @@ class Inspection:
 
 
 def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
-    voicing = Voicing(preset, rate)
-    linear, delay, trip = voicing.loop_of(key)
-    loop = Loop(preset.map, delay, linear.b, linear.a)
-    threshold, slope = loop.threshold(), float(preset.map(voicing.rest, 1))
-    period = rate / hertz(key)
+    period = checked_rate(rate) / hertz(key)
     start = round(2 * preset.values["attack"] * rate + _SETTLING_PERIODS * period)
     length = round(max(_MEASURED_PERIODS * period, rate / 4))
-    tone = _dry_note(preset, key, rate, start + length)
-    decays = preset.kind == "decaying"
+    dry = preset.replace(noise=0, vibrato=0, reverb=0, spread=0)
+    tone, notices, patch, voice = one_note(dry, key, rate, start + length)
+    # The voice's own loop, in float64 and in the preset's units.
+    linear = document_of(preset).filter.typed() or Filter.of(
+        voice.loop.taps[: voice.loop.tap_count]
+    )
+    loop, trip = Loop(preset.map, int(voice.loop.delay), linear.b, linear.a), float(voice.loop.trip)
+    threshold, slope = loop.threshold(), float(preset.map(patch.rest, 1))
+    decays = traits_of(preset).decays
     settled = tone[round(preset.values["attack"] * rate) :][:length] if decays else tone[start:]
     oscillates = slope < threshold and not decays
-    overblown = (
-        oscillates and voicing.is_resonant(key) and analysis.register(settled, 1 / period) > 1
-    )
+    overblown = oscillates and voice.loop.resonant and analysis.register(settled, 1 / period) > 1
     nominal = analysis.strongest_partial(settled) if overblown else 1 / period
     regime = analysis.regime(settled, nominal, _SILENCE) if oscillates else "silent"
-    wave = voicing.settled_wave(key, 64) if oscillates else np.array([voicing.rest])
+    wave = (
+        _settled_wave(loop, trip, patch.rest, patch.scale) if oscillates else np.array([patch.rest])
+    )
     facts: dict[str, Any] = {
         "preset": preset.name,
         "note": note_name(key),
@@ -86,15 +89,18 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
         full = levels.max() if decays else settled.std()
         facts["pitch"], facts["cents"] = pitch, float(1200 * np.log2(pitch / hertz(key)))
         facts["attack"] = int(np.argmax(levels >= 0.9 * full)) / rate
-    said = [_VERDICTS.get(facts["stability"]), problem(voicing, key)]
+    problems = (worded(notice, preset, rate) for notice in notices)
+    said = [_VERDICTS.get(facts["stability"]), next(filter(None, problems), None)]
     said = [_OVERBLOWN] if overblown else said
     facts["verdict"] = " ".join(filter(None, said)) or "It is too near the threshold to be heard."
     sweep = float(wave.min()), float(wave.max())
     return Inspection(preset, key, rate, loop, trip, sweep, tone, settled, facts)
 
 
-def _dry_note(preset: Preset, key: int, rate: int, frames: int) -> Floats:
-    host = Host(Lineup.of(preset.replace(noise=0, vibrato=0, reverb=0, spread=0)), rate, voices=1)
-    host.ensemble.seat(None).checked.add(key)  # or it would warn of what the verdict says
-    host.post(0, bytes([0x90, key, 100]))
-    return np.asarray(host.process(frames).mean(axis=1), dtype=float)
+def _settled_wave(loop: Loop, trip: float, rest: float, scale: float) -> Floats:
+    """The map's input, once a nearly full sine has had time to settle."""
+    past = np.arange(loop.delay + len(loop.b) + len(loop.a))
+    wave, length = rest + 0.7 * scale * np.sin(np.pi * past / trip), round(128 * trip)
+    for _ in range(2):  # a piece at a time, as a period may have 20,000 samples
+        wave = loop.simulate(length + len(past), wave[-len(past) :])
+    return wave[-length:]

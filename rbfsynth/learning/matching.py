@@ -10,7 +10,7 @@ import numpy as np
 
 from rbfsynth import analysis
 from rbfsynth.arrays import Floats
-from rbfsynth.engine.synth import Synth
+from rbfsynth.engine.trial import one_note
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike
 from rbfsynth.formats.audio import read_audio
@@ -128,9 +128,7 @@ def _document(file_name: str, powers: Floats, heard: Heard) -> dict[str, Any]:
 
 
 def played(preset: Preset, key: int, seconds: float) -> Floats:
-    synth = Synth(preset, RATE, voices=1)
-    synth.note_on(key)
-    return np.asarray(synth.process(round(seconds * RATE)).mean(axis=1, dtype=float))
+    return one_note(preset, key, RATE, round(seconds * RATE)).tone
 
 
 def _noise_for(preset: Preset, key: int, heard: Heard) -> float:

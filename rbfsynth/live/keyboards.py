@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from rbfsynth.errors import RbfsynthError, warn
+from rbfsynth.live.clock import now
 from rbfsynth.live.keyboard import Keyboard
-from rbfsynth.live.native import now
 
 POLL_TIME = 0.001  # seconds
 _HEAD_START = 1.5 * POLL_TIME  # so that a message is in the ring before its time, however it fell

@@ -11,7 +11,7 @@ from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.live.remedies import remedy
 
 if TYPE_CHECKING:
-    from rbfsynth.live.instrument import Instrument
+    from rbfsynth.live.host import LiveHost
 
 _BLOCK = 256
 _JACK = "JACK Audio Connection Kit"
@@ -100,16 +100,16 @@ def choose_output(choices: list[Output], wanted: str | None) -> Output:
 class Stream:
     """Open, but silent until `start`."""
 
-    def __init__(self, output: Output, block: int | None, instrument: "Instrument") -> None:
-        sounddevice, self._output, self._instrument = _sounddevice(), output, instrument
+    def __init__(self, output: Output, block: int | None, host: "LiveHost") -> None:
+        sounddevice, self._output, self._host = _sounddevice(), output, host
         self._errors = sounddevice.PortAudioError
         block = block or (0 if output.is_jack else _BLOCK)  # 0 takes the server's own
         settings = {"device": output.index, "samplerate": output.rate, "blocksize": block}
         # Sound servers offer dozens of channels, and some cards take nothing but all of theirs.
         for channels in (min(output.channels, 2), output.channels):
-            instrument.deck.channels = channels
+            host.state.channels = channels
             try:
-                self._stream = _open(sounddevice, instrument, channels=channels, **settings)
+                self._stream = _open(sounddevice, host, channels=channels, **settings)
                 if output.api == "ALSA":
                     _ask_for_priority(sounddevice, self._stream)
                 return
@@ -155,17 +155,19 @@ def _ask_for_priority(sounddevice: Any, stream: Any) -> None:
         ctypes.CDLL(sounddevice._libname).PaAlsa_EnableRealtimeScheduling(handle, 1)
 
 
-def _open(sounddevice: Any, instrument: "Instrument", **settings: Any) -> Any:
+def _open(sounddevice: Any, host: "LiveHost", **settings: Any) -> Any:
     """Through sounddevice's private entry point, which takes a C callback."""
     from cffi import FFI
+
+    from rbfsynth.live.callback import CALLBACK, on_block  # listing devices needs no engine
 
     ffi, settings = FFI(), settings | {"dtype": "float32", "latency": "low"}
     try:
         return sounddevice._StreamBase(
             kind="output",
-            callback=instrument.callback.address,
+            callback=CALLBACK.address(on_block),
             wrap_callback=None,
-            userdata=ffi.cast("void *", instrument.address),
+            userdata=ffi.cast("void *", host.address),
             **settings,
         )
     except (AttributeError, TypeError):
@@ -174,8 +176,8 @@ def _open(sounddevice: Any, instrument: "Instrument", **settings: Any) -> Any:
             "drop out. Raise --block, or: pip install 'sounddevice==0.5.*'"
         )
 
-    def on_block(out: Any, frames: int, _times: Any, status: Any) -> None:
-        instrument.deck.underruns += status.output_underflow
-        instrument.callback.ctypes(0, out.ctypes.data, frames, 0, 0, instrument.address)
+    def in_python(out: Any, frames: int, _times: Any, status: Any) -> None:
+        host.state.underruns += status.output_underflow
+        CALLBACK[on_block](0, out.ctypes.data, frames, 0, 0, host.address)
 
-    return sounddevice.OutputStream(callback=on_block, **settings)
+    return sounddevice.OutputStream(callback=in_python, **settings)

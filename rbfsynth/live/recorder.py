@@ -8,13 +8,12 @@ from pathlib import Path
 
 import soundfile
 
-from rbfsynth.engine.memory import touch
-from rbfsynth.engine.realtime.records import allocate
+from rbfsynth.engine.compiler.records import allocate, touch
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike, replacing
 from rbfsynth.formats.audio import MOST_WAV_FRAMES, audio_format
 from rbfsynth.live.callback import TAPE_FRAMES, Tape
-from rbfsynth.live.instrument import Instrument
+from rbfsynth.live.host import LiveHost
 
 _WRITE_EVERY = 0.1  # seconds
 _MOST_AT_ONCE = 16384  # frames
@@ -23,8 +22,8 @@ _MOST_AT_ONCE = 16384  # frames
 class Recorder:
     """A context manager. Enter it before the stream starts."""
 
-    def __init__(self, path: PathLike, instrument: Instrument) -> None:
-        self.path, self._instrument, self._options = Path(path), instrument, audio_format(path)
+    def __init__(self, path: PathLike, host: LiveHost) -> None:
+        self.path, self._host, self._options = Path(path), host, audio_format(path)
         self._tape = allocate(Tape, 1)
         touch(self._tape)
         self._stop, self._read, self.frames = threading.Event(), 0, 0
@@ -34,9 +33,9 @@ class Recorder:
     def __enter__(self) -> "Recorder":
         with ExitStack() as stack:
             draft = stack.enter_context(replacing(self.path, precious=True))
-            self._file = soundfile.SoundFile(draft, "w", self._instrument.rate, 2, **self._options)
+            self._file = soundfile.SoundFile(draft, "w", self._host.rate, 2, **self._options)
             self._draft = stack.pop_all()
-        self._instrument.deck.tape_at = self._tape.ctypes.data
+        self._host.state.tape_at = self._tape.ctypes.data
         self._thread.start()
         return self
 
@@ -50,7 +49,7 @@ class Recorder:
             return
         with self._draft, suppress(OSError):
             self._keep_earlier_take()
-        seconds = self.frames / self._instrument.rate
+        seconds = self.frames / self._host.rate
         if self._disk_is_full:
             raise RbfsynthError(
                 f"{self.path} holds only the first {seconds:.1f} s, and its end may be damaged. "
@@ -76,7 +75,7 @@ class Recorder:
             warn("Recording has stopped, as a WAV file ends at 4 GB. Next time, use .flac.")
 
     def _drain(self) -> None:
-        written = int(self._instrument.deck.frame)
+        written = int(self._host.state.frame)
         if written - self._read > TAPE_FRAMES - _MOST_AT_ONCE:
             warn(f"The disk stalled, so {self.path} has a gap. Record to a faster disk.")
             self._read = written - TAPE_FRAMES // 2

@@ -1,30 +1,31 @@
-"""Events on their way to the callback. One thread writes and the callback reads, with no lock."""
+"""Calls on their way to the callback. One thread writes and the callback reads, with no lock."""
 
 import threading
 from collections import deque
-from typing import Any
+from typing import Annotated, Any
 
-from rbfsynth.engine.memory import touch
-from rbfsynth.engine.realtime.event import Event, Order
-from rbfsynth.engine.realtime.records import Record, allocate
+from rbfsynth.arrays import Integers
+from rbfsynth.engine.compiler.records import Record
+from rbfsynth.engine.core.api import CORE
+from rbfsynth.engine.instance import Call
 
-RING_EVENTS = 4096
+RING_CALLS = 4096
+STAMP, FUNCTION, ARGUMENTS = 0, 1, 2  # a call's columns; it has three arguments after the engine
 
 
 class Ring(Record):
-    events_at: int
-    written: int  # events so far; only the writer changes it
+    written: int  # calls so far; only the writer changes it
     taken: int  # only the callback changes it
+    calls: Annotated[Integers, RING_CALLS, 5]
 
 
 class RingWriter:
     """What does not fit waits here, in order, so nothing is ever dropped."""
 
     def __init__(self, ring: Any) -> None:
-        self._ring, self._events = ring, allocate(Event, RING_EVENTS)
-        touch(self._events)
-        ring.events_at = self._events.ctypes.data
-        self._waiting: deque[tuple[Any, ...]] = deque()
+        self._ring, self._calls = ring, ring["calls"]
+        self._waiting: deque[tuple[int, Call]] = deque()
+        self._in_ring: deque[Call] = deque()  # keeps their memory until they have been made
         self._written, self._barrier = 0, threading.Lock()
 
     @property
@@ -35,16 +36,20 @@ class RingWriter:
     def is_behind(self) -> bool:
         return bool(self._waiting)
 
-    def put(self, stamp: int, order: Order) -> None:
-        self._waiting.append((stamp, *order))
+    def put(self, stamp: int, call: Call) -> None:
+        self._waiting.append((stamp, call))
 
     def flush(self) -> None:
         if not self._waiting:
             return
-        room = RING_EVENTS - (self._written - int(self._ring["taken"]))
+        for _ in range(len(self._in_ring) - (self._written - int(self._ring["taken"]))):
+            self._in_ring.popleft()
         with self._barrier:
-            for _ in range(min(room, len(self._waiting))):
-                self._events[self._written % RING_EVENTS] = self._waiting.popleft()
+            while self._waiting and len(self._in_ring) < RING_CALLS:
+                stamp, call = self._waiting.popleft()
+                row = stamp, CORE.address(call.function), *call.arguments, 0, 0, 0
+                self._calls[self._written % RING_CALLS] = row[:5]
+                self._in_ring.append(call)
                 self._written += 1
-        with self._barrier:  # Python's only fence: the events are in memory before their count
+        with self._barrier:  # Python's only fence: the calls are in memory before their count
             self._ring["written"] = self._written

@@ -1,4 +1,4 @@
-"""One live performance: an output, an instrument, and whatever plays it."""
+"""One live performance: an output, an engine, and whatever plays it."""
 
 import itertools
 import logging
@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike
 from rbfsynth.formats.midi import Song
-from rbfsynth.live.instrument import Instrument
+from rbfsynth.live.host import LiveHost
 from rbfsynth.live.keyboards import POLL_TIME, Keyboards
 from rbfsynth.live.output import DeviceLost, Output, Stream
 from rbfsynth.live.recorder import Recorder
@@ -24,13 +24,13 @@ _GIL_TURN = 0.0003  # seconds for which a busy thread can keep a key waiting
 
 class Session:
     def __init__(
-        self, instrument: Instrument, output: Output, keyboards: Keyboards | None, song: Song | None
+        self, host: LiveHost, output: Output, keyboards: Keyboards | None, song: Song | None
     ) -> None:
-        self.instrument, self._output, self._keyboards = instrument, output, keyboards
-        self._watcher, self._stop = Watcher(instrument.ensemble.lineup), threading.Event()
-        self._cues: Iterator[tuple[float, bytes | None]] = iter(())
+        self.host, self._output, self._keyboards = host, output, keyboards
+        self._watcher, self._stop = Watcher(host.slots.assignment), threading.Event()
+        self._cues: Iterator[tuple[float, int, bytes | None]] = iter(())
         if song is not None:
-            self._cues = itertools.chain(song.messages, [(song.seconds, None)])
+            self._cues = itertools.chain(song.messages, [(song.seconds, 0, None)])
         self._next_cue, self._look_ahead = next(self._cues, None), _LOOK_AHEAD
         self._has_song, self._failure = song is not None, list[BaseException]()
         self._blocks, self._blocks_since = 0, time.monotonic()
@@ -43,8 +43,8 @@ class Session:
             sys.setswitchinterval(_GIL_TURN)
             if record is not None:
                 # Kept, as a stream that cannot be closed may still write to its tape.
-                self._recorder = stack.enter_context(Recorder(record, self.instrument))
-            stream = Stream(self._output, block, self.instrument)
+                self._recorder = stack.enter_context(Recorder(record, self.host))
+            stream = Stream(self._output, block, self.host)
             self._look_ahead = _LOOK_AHEAD + stream.latency  # it may ask for all of that at once
             lost = False
             try:
@@ -72,26 +72,27 @@ class Session:
     @property
     def is_over(self) -> bool:
         """Whether the song has ended, and its last sound with it."""
-        deck = self.instrument.deck
-        ended = self._has_song and not self._next_cue and self.instrument.has_caught_up
-        return bool(ended and not deck.voices and not deck.piece[0].any())
+        state = self.host.state
+        ended = self._has_song and not self._next_cue and self.host.has_caught_up
+        return bool(ended and not state.voices and not state.piece.frames[0].any())
 
     def tend(self) -> None:
         if self._failure:
             raise self._failure[0]
+        self.host.report()
         # A driver whose server has gone may hang, so it is asked only while blocks still flow.
         if self._check_device() and self._keyboards:
             self._keyboards.scan()
         for path in self._watcher.saved():
             try:
-                self.instrument.change(reloaded(self.instrument.ensemble.lineup, path))
+                self.host.change(reloaded(self.host.slots.assignment, path))
             except RbfsynthError as error:
                 warn(f"{error} The last good preset plays on.")
             else:
                 logging.getLogger(__name__).info("Reloaded %s", path)
 
     def _check_device(self) -> bool:
-        blocks, now = int(self.instrument.deck.blocks), time.monotonic()
+        blocks, now = int(self.host.state.blocks), time.monotonic()
         if flowing := blocks > self._blocks:
             self._blocks, self._blocks_since = blocks, now
         elif now - self._blocks_since > _STALLED:
@@ -104,26 +105,26 @@ class Session:
     def _pump(self) -> None:
         try:
             while not self._stop.is_set():
-                if self._keyboards and not self.instrument.is_behind:
-                    self._keyboards.poll(self.instrument.send)
+                if self._keyboards and not self.host.is_behind:
+                    self._keyboards.poll(self.host.send)
                 self._cue()
                 time.sleep(POLL_TIME if self._keyboards else 10 * POLL_TIME)
         except BaseException as error:  # for the thread that can report it
             self._failure.append(error)
 
     def _cue(self) -> None:
-        instrument = self.instrument
+        host = self.host
         while self._next_cue:
-            seconds, message = self._next_cue
-            if seconds > instrument.deck.frame / instrument.rate + self._look_ahead:
+            seconds, port, message = self._next_cue
+            if seconds > host.state.frame / host.rate + self._look_ahead:
                 break
-            instrument.schedule(message, round(seconds * instrument.rate))
+            host.schedule(round(seconds * host.rate), port, message)
             self._next_cue = next(self._cues, None)
-        instrument.flush()
+        host.flush()
 
     def _fade(self, stream: Stream) -> None:
-        self.instrument.deck.closing = True
-        while self.instrument.deck.faded < 1:
+        self.host.state.closing = True
+        while self.host.state.faded < 1:
             time.sleep(0.01)
             self._check_device()
         time.sleep(stream.latency + 0.05)  # for the device to play what it has been given

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from rbfsynth.engine.lineup import Lineup
+from rbfsynth.engine.assignment import Assignment
 from rbfsynth.preset.preset import Preset, path_of
 
 Stamp = tuple[int, int, int] | None
@@ -18,8 +18,8 @@ def _stamp(path: Path) -> Stamp:
 
 
 class Watcher:
-    def __init__(self, lineup: Lineup) -> None:
-        paths = {path_of(preset) for preset in lineup.chosen.values() if preset}
+    def __init__(self, assignment: Assignment) -> None:
+        paths = {path_of(preset) for preset in assignment.chosen.values() if preset}
         self._loaded = {path: _stamp(path) for path in paths if path}
         self._seen = dict(self._loaded)
 
@@ -34,7 +34,10 @@ class Watcher:
         return changed
 
 
-def reloaded(lineup: Lineup, path: Path) -> Lineup:
+def reloaded(assignment: Assignment, path: Path) -> Assignment:
     fresh = Preset.load(path)
-    chosen = {role: fresh if p and path_of(p) == path else p for role, p in lineup.chosen.items()}
-    return replace(lineup, chosen=chosen)
+    chosen = {
+        channel: fresh if p and path_of(p) == path else p
+        for channel, p in assignment.chosen.items()
+    }
+    return replace(assignment, chosen=chosen)

@@ -1,5 +1,6 @@
 """A network made safe to play: beyond its outermost points it levels off."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,14 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfsynth.arrays import Floats
-from rbfsynth.rbf.network import Network
 
 _TAIL = 0.25  # the distance over which an end slope fades to zero, as a share of the points' span
 
 
 @dataclass(frozen=True, eq=False)
 class BoundedMap:
-    network: Network
+    network: Callable[..., Floats]  # as a `Network`; it may give several maps at once
     first: float
     last: float
 
@@ -37,7 +37,7 @@ class BoundedMap:
         if nu == 0 and not beyond.any():  # the usual case, in a simulation's inner loop
             return self.network(inside)
         side, left = np.sign(beyond), np.maximum(1 - np.abs(beyond), 0)
-        end_slope = np.where(side > 0, *self._end_slopes)
+        end_slope = self._end_slopes[..., np.where(side > 0, 0, 1)]
         if nu == 0:
             return self.network(inside) + end_slope * side * self._tail * (1 - left**3) / 3
         fading = np.polynomial.Polynomial([0, 0, 1]).deriv(nu - 1)(left) * (left > 0)

@@ -12,7 +12,7 @@ from rbfsynth.inspection.slope_plane import slope_plane
 from rbfsynth.notes import hertz
 from rbfsynth.plots.canvas import BLUE, GREY, ORANGE, new_figure
 from rbfsynth.preset.maps import fitted_output
-from rbfsynth.preset.preset import document_of
+from rbfsynth.preset.preset import document_of, traits_of
 
 _REGIME_COLOURS = {
     "silent": "#e4e4e4",
@@ -84,7 +84,7 @@ def draw_plane(axes: Axes, seen: Inspection) -> None:
 def draw_attack(axes: Axes, seen: Inspection) -> None:
     attack = seen.facts["attack"]
     seconds = max(2.5 * (attack or 0.04), 8 / hertz(seen.key))
-    shown = seen.tone if seen.preset.kind == "decaying" else seen.tone[: round(seconds * seen.rate)]
+    shown = seen.tone if traits_of(seen.preset).decays else seen.tone[: round(seconds * seen.rate)]
     axes.plot(1000 * np.arange(len(shown)) / seen.rate, shown, color=BLUE, linewidth=0.7)
     if attack is None:
         axes.set_ylim(-0.1, 0.1)

@@ -4,11 +4,14 @@ import re
 
 from rbfsynth.errors import suggestion
 
-MODULATION, BREATH, VOLUME, PAN, EXPRESSION = 1, 2, 7, 10, 11
+BANK, MODULATION, BREATH, VOLUME, PAN, EXPRESSION = 0, 1, 2, 7, 10, 11
 SUSTAIN, SOSTENUTO, TIMBRE, REVERB_SEND = 64, 66, 74, 91
 LAST_NUMBERED = 119
 PRESSURE, VELOCITY, WHEEL = 120, 121, 122
 CONTROLLERS = 123
+# Starts the System Exclusive message by which a song tells a channel's next notes to ignore breath.
+# 7D is the ID that MIDI leaves for private use.
+OWN_SYSEX = 0x7D, 0x72, 0x62
 
 NAMED = {
     "modulation": MODULATION,

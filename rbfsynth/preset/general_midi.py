@@ -1,4 +1,4 @@
-"""The nearest factory preset to each General MIDI program."""
+"""Which factory preset each program number stands for."""
 
 import bisect
 
@@ -50,7 +50,17 @@ _FROM_PROGRAM = {
     119: "storm",  # reverse cymbal, sound effects
 }
 _FIRST_PROGRAMS = list(_FROM_PROGRAM)
+# Players store these numbers, so a new preset goes at the end.
+_IN_TURN = (
+    *("bass", "cello", "clarinet", "flute", "horn", "mallet", "oboe", "organ", "paper", "pluck"),
+    *("saxophone", "soprano", "storm", "tine", "trumpet"),
+)
 
 
 def preset_for_program(program: int) -> str:
     return _FROM_PROGRAM[_FIRST_PROGRAMS[bisect.bisect_right(_FIRST_PROGRAMS, program) - 1]]
+
+
+def preset_in_turn(program: int) -> str:
+    """In live play, programs step through the bank."""
+    return _IN_TURN[program % len(_IN_TURN)]

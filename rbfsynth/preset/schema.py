@@ -17,6 +17,7 @@ from pydantic import (
 from rbfsynth.arrays import Floats
 from rbfsynth.loop.filter import Filter
 from rbfsynth.preset.controllers import LAST_NUMBERED, NAMED, number_or_name
+from rbfsynth.preset.kinds import KINDS
 from rbfsynth.preset.limits import (
     MAX_HARMONICS,
     MAX_MAP_POINTS,
@@ -29,6 +30,7 @@ from rbfsynth.preset.parameters import PARAMETERS, parameter_named, plain_number
 from rbfsynth.rbf.constraints import Constraints
 
 FORMAT = 1
+RISING_POINTS = ((-1.0, -1.0), (0.0, 0.0), (1.0, 1.0))
 _ROW_LENGTH = 6
 
 Number = Annotated[float, Field(ge=-1e12, le=1e12), BeforeValidator(plain_number)]
@@ -42,7 +44,7 @@ def _listed(value: object) -> object:
 Coefficients = Annotated[tuple[Number, ...], BeforeValidator(_listed)]
 
 
-def _word(text: object) -> object:
+def _word(text: object) -> Any:
     return text.strip().lower() if isinstance(text, str) else text
 
 
@@ -276,7 +278,6 @@ class Document(Section):
     def _string_rises(cls, data: Any) -> Any:
         """A decaying map with a positive slope does not invert, nor do its default points."""
         with suppress(AttributeError, KeyError, TypeError, ValueError):
-            if _word(data["kind"]) == "decaying" and float(plain_number(data["map"]["s1"])) > 0:
-                rising = {"fixed_points": ((-1, -1), (0, 0), (1, 1))}
-                return data | {"map": rising | data["map"]}
+            if KINDS[_word(data["kind"])].decays and float(plain_number(data["map"]["s1"])) > 0:
+                return data | {"map": {"fixed_points": RISING_POINTS} | data["map"]}
         return data

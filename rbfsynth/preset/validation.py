@@ -8,8 +8,8 @@ from pydantic import ValidationError
 
 from rbfsynth.errors import suggestion
 from rbfsynth.preset.parameters import PARAMETERS
+from rbfsynth.preset.parsed import Parsed, Place
 from rbfsynth.preset.schema import FORMAT, Document, Section
-from rbfsynth.preset.yaml_text import Parsed, Place
 
 _SMALLEST = "The smallest preset is the one line 'map: {s1: -2}'."
 _LISTS = {

@@ -3,7 +3,6 @@
 import io
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
@@ -12,28 +11,11 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
 from rbfsynth.errors import RbfsynthError
+from rbfsynth.preset.parsed import Parsed, Place, error_at
 
 MAX_DEPTH = 12
 MAX_NODES = 20_000  # counted with aliases expanded
 _ODD_SPACES = dict.fromkeys([0xA0, 0x2007, 0x2009, 0x202F, 0x3000], " ") | {0x200B: ""}
-
-Place = tuple[str | int, ...]
-
-
-@dataclass
-class Parsed:
-    """Scalars stay text, since only the schema knows whether `1984` is a number or a name."""
-
-    source: str
-    data: Any = None
-    lines: dict[Place, int] = field(default_factory=dict)
-
-    def error(self, place: Place, message: str) -> RbfsynthError:
-        if not self.lines:
-            return RbfsynthError(f"{self.source}: {message}")
-        while place and place not in self.lines:
-            place = place[:-1]
-        return _error(self.source, self.lines[place], message)
 
 
 def parse(text: str, source: str) -> Parsed:
@@ -47,9 +29,9 @@ def parse(text: str, source: str) -> Parsed:
         raise _syntax_error(error, source, text) from None
     except YAMLError as error:
         line = text.count("\n", 0, getattr(error, "position", 0)) + 1
-        raise _error(source, line, "There is a control character here. Delete it.") from None
+        raise error_at(source, line, "There is a control character here. Delete it.") from None
     except (RecursionError, AssertionError, ValueError, OverflowError):
-        raise _error(
+        raise error_at(
             source, 1, "This YAML is nested too deep, or has a bad version or escape. Simplify it."
         ) from None
     if root is not None:
@@ -128,14 +110,16 @@ def _convert_mapping(node: MappingNode, place: Place, parsed: Parsed) -> dict[st
     for key_node, value in node.value:
         line = key_node.start_mark.line + 1
         if not isinstance(key_node.value, str):
-            raise _error(parsed.source, line, "A key must be a word. Check the brackets here.")
+            raise error_at(parsed.source, line, "A key must be a word. Check the brackets here.")
         if ":" in key_node.value:
-            raise _error(parsed.source, line, f"'{key_node.value}' needs a space after the colon.")
+            raise error_at(
+                parsed.source, line, f"'{key_node.value}' needs a space after the colon."
+            )
         key = plain_key(key_node.value)
         if key in mapping:
             first = parsed.lines[*place, key]
             message = f"'{key}' is given twice, here and on line {first}. Keep one of them."
-            raise _error(parsed.source, line, message)
+            raise error_at(parsed.source, line, message)
         parsed.lines[*place, key] = line
         mapping[key] = _convert(value, (*place, key), parsed)
     return mapping
@@ -151,8 +135,4 @@ def _syntax_error(error: MarkedYAMLError, source: str, text: str) -> RbfsynthErr
     elif began != line and re.search("flow|quoted|simple key", error.context or ""):
         remedy = f"Something begun here is still open on line {line}. {remedy}"
         line = began
-    return _error(source, line, f"This is not valid YAML: {error.problem}. {remedy}")
-
-
-def _error(source: str, line: int, message: str) -> RbfsynthError:
-    return RbfsynthError(f"{source}, line {line}: {message}")
+    return error_at(source, line, f"This is not valid YAML: {error.problem}. {remedy}")

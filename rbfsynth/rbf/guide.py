@@ -15,29 +15,39 @@ _MAX_TENSION = 24.0
 
 
 class Guide:
-    def __init__(self, data: Constraints) -> None:
+    """With `shares`, it is several curves: each row mixes data that differ only in targets."""
+
+    def __init__(self, data: Constraints, *more: Constraints, shares: Floats | None = None) -> None:
         self._x = data.x
         self._gaps = np.diff(data.x)
-        count = max(2, data.order + 1)
-        per_unit = data.radius ** np.arange(count)[:, None]
-        known = np.full((count, len(data.x)), np.nan)
-        known[: data.order + 1] = data.centred
-        nodes = _bend_least(self._gaps / data.radius, known * per_unit) / per_unit
-        nodes[0] += data.level
-        if count == 2:
-            free = np.isnan(known[1])
-            nodes[1, free] = _without_overshoot(nodes[1], np.diff(nodes[0]) / self._gaps)[free]
+        nodes = _nodes(data)
+        if shares is not None:
+            nodes = np.einsum("cd,dkp->kcp", shares, [nodes, *map(_nodes, more)])
+        if len(nodes) == 2:
+            limited = _without_overshoot(nodes[1], np.diff(nodes[0]) / self._gaps)
+            nodes[1] = np.where(data.given[1] if data.order else False, nodes[1], limited)
         # Each gap's derivatives at its two ends, in units of the gap.
-        stretch = self._gaps ** np.arange(count)[:, None]
-        self._ends = np.vstack([nodes[:, :-1] * stretch, nodes[:, 1:] * stretch])
+        stretch = self._gaps ** np.arange(len(nodes)).reshape(-1, *[1] * (nodes.ndim - 1))
+        self._ends = np.vstack([nodes[..., :-1] * stretch, nodes[..., 1:] * stretch])
 
     def __call__(self, x: Floats) -> Floats:
         gap = np.clip(np.searchsorted(self._x, x) - 1, 0, len(self._gaps) - 1)
-        t, ends = (x - self._x[gap]) / self._gaps[gap], self._ends[:, gap]
+        t, ends = (x - self._x[gap]) / self._gaps[gap], self._ends[..., gap]
         if len(ends) == 4:
             return _taut_cubic(t, ends)
-        coefficients = _hermite_basis(len(ends) // 2) @ ends
+        coefficients = np.tensordot(_hermite_basis(len(ends) // 2), ends, 1)
         return np.asarray(np.polynomial.polynomial.polyval(t, coefficients, tensor=False))
+
+
+def _nodes(data: Constraints) -> Floats:
+    """The value and each derivative (rows) at each point, with the free ones filled in."""
+    count = max(2, data.order + 1)
+    per_unit = data.radius ** np.arange(count)[:, None]
+    known = np.full((count, len(data.x)), np.nan)
+    known[: data.order + 1] = data.centred
+    nodes = _bend_least(np.diff(data.x) / data.radius, known * per_unit) / per_unit
+    nodes[0] += data.level
+    return np.asarray(nodes)
 
 
 def _taut_cubic(t: Floats, ends: Floats) -> Floats:
@@ -58,12 +68,13 @@ def _taut_cubic(t: Floats, ends: Floats) -> Floats:
 
 def _without_overshoot(slopes: Floats, secants: Floats) -> Floats:
     """Hyman's limit on each slope, except at the data's own peaks."""
-    left, right = np.r_[secants[0], secants], np.r_[secants, secants[-1]]
+    padded = np.concatenate([secants[..., :1], secants, secants[..., -1:]], axis=-1)
+    left, right = padded[..., :-1], padded[..., 1:]
     direction, most = np.sign(left + right), 3 * np.minimum(np.abs(left), np.abs(right))
     limited = direction * np.clip(slopes * direction, 0, most)
     # Beside a peak, the flat top is the data's own shape.
     peak = left * right < 0
-    near_peak = peak | np.r_[peak[1:], False] | np.r_[False, peak[:-1]]
+    near_peak = peak | np.roll(peak, 1, axis=-1) | np.roll(peak, -1, axis=-1)  # no end is a peak
     return np.where(near_peak, slopes, limited)
 
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
+from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.host import Host
-from rbfsynth.engine.lineup import Lineup
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.preset.editing import with_value
 from rbfsynth.preset.parameters import SLOPES, parameter_named
-from rbfsynth.preset.preset import Preset, document_of, preset_from_text
+from rbfsynth.preset.preset import Preset, document_of, preset_from_text, traits_of
 from rbfsynth.studio import views
 from rbfsynth.studio.workers import Workers
 
@@ -25,7 +25,7 @@ class Connection:
     def __init__(self, socket: WebSocket, workers: Workers) -> None:
         self._socket, self._workers = socket, workers
         self._text, self._preset, self._key = "", Preset.load("clarinet"), 57
-        self._host = Host(Lineup.of(self._preset), int(socket.query_params["rate"]), _VOICES)
+        self._host = Host(Assignment.of(self._preset), int(socket.query_params["rate"]), _VOICES)
         self._edits: asyncio.Queue[dict[str, Any]] = asyncio.Queue()
         self._look_is_old, self._plane_is_old = asyncio.Event(), asyncio.Event()
         self._plane_of: object = None
@@ -64,21 +64,21 @@ class Connection:
                     await self._socket.send_json({"type": "notice", "text": str(error)})
 
     async def _edit(self) -> None:
-        edit, ensemble = await self._edits.get(), self._host.ensemble
+        edit = await self._edits.get()
 
         def prepare() -> tuple[str, Preset, Any]:
             if edit["text"] != self._text:
                 preset_from_text(edit["text"], edit["file"])  # only valid text can be edited
             text = _edited(edit["text"], edit["changes"])
             preset = preset_from_text(text, edit["file"])
-            return text, preset, ensemble.prepare(Lineup.of(preset))
+            return text, preset, self._host.slots.prepare(Assignment.of(preset))
 
         try:
-            self._text, self._preset, voicings = await asyncio.to_thread(prepare)
+            self._text, self._preset, fitted = await asyncio.to_thread(prepare)
         except RbfsynthError as error:
             await self._socket.send_json({"type": "refused", "id": edit["id"], "text": str(error)})
             return
-        ensemble.adopt(Lineup.of(self._preset), voicings)
+        self._host.adopt(Assignment.of(self._preset), fitted)
         self._look_is_old.set()
         self._plane_is_old.set()
         outline = views.outline(self._preset)
@@ -102,7 +102,7 @@ class Connection:
             await asyncio.sleep(_AT_REST)
         if wanted != self._shape():
             self._plane_is_old.set()
-        elif wanted != self._plane_of and self._preset.kind != "decaying":
+        elif wanted != self._plane_of and not traits_of(self._preset).decays:
             plane = await self._workers.planes.run(views.plane, self._preset)
             if wanted == self._shape():
                 self._plane_of = wanted

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import uvicorn
 
-from rbfsynth.engine.realtime.core import entry_point
+from rbfsynth.engine.core.api import CORE
 from rbfsynth.errors import RbfsynthError, RbfsynthWarning
 from rbfsynth.preset.bank import factory_presets, locate
 from rbfsynth.studio.app import Studio
@@ -34,7 +34,7 @@ def serve(preset: str, folder: str | None, port: int, announce: Callable[[str], 
             f"Cannot use port {port}: {reason}. Leave --port out for a free one."
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    entry_point()  # before the workers start, or each would compile it
+    CORE.load()  # before the workers start, or each would compile it
     with listener, closing(Workers()) as workers, warnings.catch_warnings():
         warnings.simplefilter("ignore", RbfsynthWarning)  # the page's verdict says the same
         sys.setswitchinterval(_GIL_TURN)

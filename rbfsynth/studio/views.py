@@ -10,7 +10,7 @@ import numpy as np
 
 from rbfsynth import analysis
 from rbfsynth.arrays import Floats
-from rbfsynth.engine.lineup import Lineup
+from rbfsynth.engine.assignment import Assignment
 from rbfsynth.errors import RbfsynthError, RbfsynthWarning
 from rbfsynth.files import InMemory
 from rbfsynth.formats.audio import wav_writer
@@ -100,7 +100,7 @@ def rendered(preset: Preset, midi: InMemory) -> tuple[bytes, list[str]]:
                 f"{midi} lasts over {MAX_SONG_MINUTES} minutes. "
                 "Save the preset, and use 'rbfsynth render'."
             )
-        rendering = Rendering(Lineup.of(preset), song, 48000)
+        rendering = Rendering(Assignment.of(preset), song, 48000)
         with wav_writer(wav, 48000) as file:
             for block in rendering:
                 file.write(block)

@@ -5,8 +5,8 @@ import pytest
 from scipy import signal
 from sound import RATE, dry, frequency, harmonics, held
 
+from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.host import Host
-from rbfsynth.engine.lineup import Lineup
 
 PAPER_MAP = "map: {fixed_points: [[-100, 100], [0, 0], [100, -100]], s1: -2, s2: -0.1}\n"
 
@@ -39,10 +39,10 @@ def gaussian(width, trip, count):
 )
 def test_delay_line_follows_the_equations_cell_by_cell(preset_from, key, text, b, a):
     preset = preset_from(PAPER_MAP + f"filter: {{{text}}}\nattack: 0.001")
-    host = Host(Lineup.of(preset), RATE, voices=1)
+    host = Host(Assignment.of(preset), RATE, voices=1)
     host.post(0, bytes([0x90, key, 100]))
     host.process(2000)
-    loop = host.memory.voices[0].loop
+    loop = host.instance.first_voice.loop
     if b is None:
         width = np.sqrt(np.log(2)) / (2 * np.pi * float(text.split()[1]))
         b = gaussian(width, loop.trip, loop.tap_count)

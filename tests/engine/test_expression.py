@@ -70,7 +70,10 @@ def test_key_pressure_touches_only_its_key(synth):
     [
         (["e0 00 60"], 58),
         ([*rpn(0, 12, 50), "e0 00 00"], 44.5),
-        ([*rpn(0, 12), control(96, 0), "e0 00 00"], 44),
+        ([*rpn(0, 12, 64), "e0 00 00"], 44.36),
+        ([*rpn(0, 12), control(96, 0), "e0 00 00"], 44.99),
+        ([*rpn(0, 11, 99), control(96, 0), control(96, 0), "e0 00 00"], 44.99),
+        ([*rpn(0, 12), control(97, 0), "e0 00 00"], 45.01),
         ([*rpn(0, 12), control(99, 1), control(6, 1), "e0 00 00"], 45),
         (rpn(1, 96), 57.5),
         (rpn(2, 61), 54),
@@ -91,7 +94,7 @@ def test_sounding_note_follows_bend_and_tuning(synth, sent, key):
 def test_tuning_dump_waits_for_the_next_note_and_obeys_the_program(synth):
     words = b"".join(bytes([key, 0x40, 0]) for key in range(128))
     dump = mido.Message("sysex", data=b"\x7e\x7f\x08\x01\x05" + b"a quarter sharp " + words + b"\0")
-    for sent, key in (([ON, dump], 57), ([ON], 57.5), (rpn(3, 4), 57), (rpn(3, 5), 57.5)):
+    for sent, key in (([ON, dump], 57), ([ON], 57.5), (rpn(3, 5), 57.5), (rpn(3, 4), 57.5)):
         assert key_of(play(synth, *sent), key) == pytest.approx(key, abs=0.002)
 
 

@@ -1,29 +1,46 @@
-"""The vector filters beside numpy's, for every way in which their taps can be left over."""
+"""The vector filters and the Fourier transform, beside numpy's."""
 
-import numba
 import numpy as np
 import pytest
+from compiling import c_function
 
-from rbfsynth.engine.realtime.fir import convolve, filter_long, filter_short
-from rbfsynth.engine.realtime.simd_memory import store
+from rbfsynth.engine.compiler.addresses import frames_at, samples_at
+from rbfsynth.engine.compiler.vectors import store
+from rbfsynth.engine.core.dsp.fft import fft
+from rbfsynth.engine.core.dsp.fir import convolve, filter_long, filter_short
 
 OLDEST, CELLS = 3, 100
 
 
-@numba.njit
-def filter_each_way(signal, taps, outs):
-    store(outs[0], 0, convolve(signal, OLDEST, taps, len(taps)))
-    return (
-        filter_long(signal, OLDEST, taps, len(taps), outs[1], CELLS),
-        filter_short(signal, OLDEST, taps, outs[2], CELLS),
+def filter_each_way(signal_at: int, taps_at: int, count: int, outs_at: int):
+    signal, taps, outs = (
+        samples_at(signal_at, 512),
+        samples_at(taps_at, count),
+        frames_at(outs_at, 4, 128),
     )
+    store(outs[0], 0, convolve(signal, OLDEST, taps, count))
+    outs[3, 0] = filter_long(signal, OLDEST, taps, count, outs[1], CELLS)
+    outs[3, 1] = filter_short(signal, OLDEST, taps, outs[2], CELLS)
 
 
 def filtered(taps):
     signal = np.random.default_rng(0).standard_normal(512).astype(np.float32)
-    outs = np.zeros((3, 128), np.float32)
-    energies = filter_each_way(signal, np.float32(taps), outs)
-    return np.correlate(signal[OLDEST:], taps), outs, energies
+    outs, taps = np.zeros((4, 128), np.float32), np.float32(taps)
+    c_function(filter_each_way)(signal.ctypes.data, taps.ctypes.data, len(taps), outs.ctypes.data)
+    return np.correlate(signal[OLDEST:], taps), outs, outs[3]
+
+
+def transform(parts_at: int, size: int):
+    parts = frames_at(parts_at, 2, size)
+    fft(parts[0], parts[1], size)
+
+
+@pytest.mark.parametrize("size", [16, 128, 256])
+def test_fourier_transform(size):
+    parts = np.random.default_rng(size).standard_normal((2, size)).astype(np.float32)
+    wanted = np.fft.fft(parts[0] + 1j * parts[1])
+    c_function(transform)(parts.ctypes.data, size)
+    np.testing.assert_allclose(parts[0] + 1j * parts[1], wanted, atol=1e-4)
 
 
 def test_any_odd_number_of_taps():

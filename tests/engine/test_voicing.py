@@ -1,8 +1,8 @@
 """The output map, the body, decaying loops, stereo, the reverb and the limiter."""
 
-import numba
 import numpy as np
 import pytest
+from compiling import c_function
 from scipy import ndimage, signal
 from sound import (
     RATE,
@@ -18,9 +18,10 @@ from sound import (
 )
 
 from rbfsynth import RbfsynthWarning, Synth
-from rbfsynth.engine.realtime.part import BUS_FRAMES, Bus
-from rbfsynth.engine.realtime.records import allocate
-from rbfsynth.engine.realtime.reverb import Reverb, reverberate, tune_reverb
+from rbfsynth.engine.compiler.addresses import frames_at
+from rbfsynth.engine.compiler.records import allocate
+from rbfsynth.engine.core.mix.part import Bus
+from rbfsynth.engine.core.mix.reverb import Reverb, reverberate, start_reverb
 
 SINE_LOOP = (
     "map: {fixed_points: [[-2, 1], [0, 0], [2, -1]], s1: -1.5, s2: 0}\nfilter: {harmonics: 1}\n"
@@ -107,21 +108,22 @@ def test_spread_puts_low_keys_left_and_high_keys_right():
         assert sides[louder] > 2 * sides[1 - louder]
 
 
-@numba.njit
-def impulse_response(reverbs, buses, out):
-    send, bus = np.zeros(BUS_FRAMES + 8, np.float32), buses[0]
+def impulse_response(reverb: Reverb, bus: Bus, send: Bus, lines: int, rate: float, out_at: int):
+    out = frames_at(out_at, int(4 * rate), 2)
+    start_reverb(reverb, lines, rate)
     for at in range(0, len(out) - 500, 500):
-        send[0] = 2 * (at == 0)  # left plus right
-        bus.left[:] = bus.right[:] = 0
-        reverberate(reverbs[0], send, bus, 500)
-        out[at : at + 500, 0], out[at : at + 500, 1] = bus.left[:500], bus.right[:500]
+        send.left[0] = 2 * (at == 0)  # left plus right
+        reverberate(reverb, send.left, bus, 500)
+        for frame in range(500):
+            out[at + frame, 0], out[at + frame, 1] = bus.left[frame], bus.right[frame]
+            bus.left[frame] = bus.right[frame] = 0
 
 
-@pytest.mark.parametrize("rate", [22050, 48000, 192000])
+@pytest.mark.parametrize("rate", [22050, 48000, 192000, 768000])
 def test_reverb_is_dense_wide_and_even_and_ends(rate):
-    reverbs, response = allocate(Reverb, 1), np.zeros((4 * rate, 2))
-    tune_reverb(reverbs[0], rate)
-    impulse_response(reverbs, allocate(Bus, 1), response)
+    memory = allocate(Reverb, 1), allocate(Bus, 1), allocate(Bus, 1), np.zeros(2**22, np.float32)
+    response = np.zeros((4 * rate, 2), np.float32)
+    c_function(impulse_response)(*(each.ctypes.data for each in memory), rate, response.ctypes.data)
     tail = response[rate // 5 :][: rate * 4 // 5]
     tail = tail * 10 ** (3 * np.arange(len(tail)) / rate / 1.6)[:, None]  # undoes an RT60 of 1.6 s
     low = signal.sosfilt(signal.butter(4, 1500, fs=rate, output="sos"), tail[:, 0])

@@ -18,7 +18,7 @@ def test_real_music_is_timed_as_mido_times_it(data):
             if message.type == "note_on" and message.velocity:
                 expected.append((now, bytes(message.bytes())))
         song = read_song(path)
-        notes = [(time, message) for time, message in song.messages if is_note_on(message)]
+        notes = [(time, message) for time, _, message in song.messages if is_note_on(message)]
         assert [message for _, message in notes] == [message for _, message in expected]
         assert [time for time, _ in notes] == pytest.approx([time for time, _ in expected])
         assert song.seconds == pytest.approx(now)
@@ -46,7 +46,7 @@ def riff(data):
 def notes(tmp_path, data):
     (tmp_path / "a.mid").write_bytes(data)
     messages = read_song(tmp_path / "a.mid").messages
-    return [(round(t, 6), "on" if is_note_on(m) else "off") for t, m in messages if m[0] < 0xA0]
+    return [(round(t, 6), "on" if is_note_on(m) else "off") for t, _, m in messages if m[0] < 0xA0]
 
 
 NOTE = "00 90 3c 40  60 3c 00"

@@ -1,63 +1,59 @@
 """The callback and its rings, with no driver: the test plays the sound card."""
 
-import re
-
 import mido
-import numba
 import numpy as np
 import pytest
+from compiling import c_function
 from sound import RATE, dry, roughness
 
 from rbfsynth import Synth
-from rbfsynth.engine.lineup import Lineup
-from rbfsynth.engine.realtime.jit import OPTIONS
-from rbfsynth.engine.realtime.records import frames_at
+from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.compiler.addresses import frames_at
+from rbfsynth.engine.compiler.emitting import optimised_program
 from rbfsynth.live import callback
-from rbfsynth.live.instrument import Instrument
+from rbfsynth.live.host import LiveHost
 from rbfsynth.live.keyboard import Keyboard
 from rbfsynth.live.output import Output, choose_output
-from rbfsynth.live.ring import RING_EVENTS
+from rbfsynth.live.ring import RING_CALLS
 
 START = 1000.0  # seconds
 
 
-@numba.njit(**OPTIONS)
-def fill_at(deck, out, frames, now):
-    state = callback._deck_at(deck, 1, 0)
+def fill_at(state: callback.CallbackState, out: int, frames: int, now: float):
     callback.fill(state, frames_at(out, frames, state.channels), now)
 
 
-def block_of(instrument, frames, now=START):
-    out = np.full((frames, instrument.deck.channels), np.nan, np.float32)
-    instrument.flush()
-    fill_at(instrument.address, out.ctypes.data, frames, now)
+def block_of(host, frames, now=START):
+    out = np.full((frames, host.state.channels), np.nan, np.float32)
+    host.flush()
+    c_function(fill_at)(host.address, out.ctypes.data, frames, now)
     return out
 
 
-def instrument_of(preset="paper"):
-    instrument = Instrument(Lineup.of(preset), RATE)
-    instrument.deck.time = START
-    return instrument
+def host_of(preset="paper"):
+    host = LiveHost(Assignment.of(preset), RATE)
+    host.state.time = START
+    return host
 
 
 @pytest.mark.parametrize("block", [64, 500, 2048])
 def test_delay_is_one_block_whenever_the_key_is_pressed_and_however_late_the_callback(block):
     rng = np.random.default_rng(block)
     for pressed in rng.uniform(0.1, 0.2, 4):
-        instrument = instrument_of()
-        instrument.send(b"\x90\x45\x64", START + pressed)
+        host = host_of()
+        host.send(b"\x90\x45\x64", START + pressed)
         lateness = rng.uniform(0, 0.0005, RATE // 4 // block)
         times = START + block / RATE * (1 + np.arange(len(lateness))) + lateness
-        audio = np.concatenate([block_of(instrument, block, now) for now in times])
+        audio = np.concatenate([block_of(host, block, now) for now in times])
         assert np.flatnonzero(audio[:, 0])[0] == pytest.approx(pressed * RATE, abs=8)
 
 
 def test_lost_cycles_do_not_delay_later_keys():
-    instrument, times = instrument_of(), START + 0.2 + 128 / RATE * np.arange(9)
+    host, times = host_of(), START + 0.2 + 128 / RATE * np.arange(9)
     for now in times[:8]:
-        block_of(instrument, 128, now)
-    instrument.send(b"\x90\x45\x64", times[7] + 50 / RATE)
-    assert np.flatnonzero(block_of(instrument, 128, times[8])[:, 0])[0] == pytest.approx(50, abs=2)
+        block_of(host, 128, now)
+    host.send(b"\x90\x45\x64", times[7] + 50 / RATE)
+    assert np.flatnonzero(block_of(host, 128, times[8])[:, 0])[0] == pytest.approx(50, abs=2)
 
 
 def test_live_sounds_as_synth_does_on_any_number_of_channels():
@@ -68,41 +64,41 @@ def test_live_sounds_as_synth_does_on_any_number_of_channels():
         (1, expected.mean(axis=1)[:, None]),
         (4, np.pad(expected, ((0, 0), (0, 2)))),
     ):
-        instrument = instrument_of("flute")
-        instrument.deck.channels = channels
-        instrument.send(b"\x90\x3c\x64", 0)
-        np.testing.assert_allclose(block_of(instrument, 3000), wanted, atol=1e-6)
+        host = host_of("flute")
+        host.state.channels = channels
+        host.send(b"\x90\x3c\x64", 0)
+        np.testing.assert_allclose(block_of(host, 3000), wanted, atol=1e-6)
 
 
 def test_full_ring_delays_a_note_off_and_never_drops_it():
-    instrument = instrument_of(dry("paper", release=0.005))
-    instrument.send(b"\x90\x45\x64", 0)
-    for value in range(3 * RING_EVENTS):
-        instrument.send(bytes([0xB0, 11, 100 + value % 20]), 0)
-    instrument.send(b"\x80\x45\x00", 0)
-    levels = [block_of(instrument, 128).std() for _ in range(80)]
+    host = host_of(dry("paper", release=0.005))
+    host.send(b"\x90\x45\x64", 0)
+    for value in range(3 * RING_CALLS):
+        host.send(bytes([0xB0, 11, 100 + value % 20]), 0)
+    host.send(b"\x80\x45\x00", 0)
+    levels = [block_of(host, 128).std() for _ in range(80)]
     assert levels[30] > 0.02
     assert levels[-1] == 0
-    assert instrument.has_caught_up
+    assert host.has_caught_up
 
 
 def test_new_build_takes_over_a_held_note_without_a_gap_or_a_click():
     for wait in range(0, 220, 20):  # the new wave may start at any phase of the old
-        instrument = instrument_of(dry("clarinet", brightness=0))
-        instrument.send(b"\x90\x39\x64", 0)
-        before = block_of(instrument, 9600 + wait)[-480:, 0]
-        instrument.change(Lineup.of(dry("bass", brightness=0)))
-        audio = np.r_[before, block_of(instrument, 9600, now=1e9)[:, 0]]
+        host = host_of(dry("clarinet", brightness=0))
+        host.send(b"\x90\x39\x64", 0)
+        before = block_of(host, 9600 + wait)[-480:, 0]
+        host.change(Assignment.of(dry("bass", brightness=0)))
+        audio = np.r_[before, block_of(host, 9600, now=1e9)[:, 0]]
         assert audio.reshape(-1, 240).std(axis=1).min() > 0.04
         assert roughness(audio) < 2e-3
-        assert instrument.status().preset == "bass"
+        assert host.status().preset == "bass"
 
 
-def test_callback_calls_nothing_that_allocates_or_locks():
-    block_of(instrument_of(), 1)
-    fill_code = fill_at.inspect_llvm(fill_at.signatures[0])
-    assert "fence seq_cst" in fill_code
-    assert not re.search(r"malloc|NRT_MemInfo_alloc|pthread_mutex|PyGILState", fill_code)
+def test_callback_calls_nothing_but_the_core_and_the_clock():
+    program = optimised_program([callback.on_block])
+    assert "fence seq_cst" in str(program)
+    needed = [each.name for each in program.functions if each.is_declaration]
+    assert [name for name in needed if not name.startswith("llvm.")] == []
 
 
 class Port(mido.ports.BaseInput):

@@ -4,10 +4,11 @@ import mido
 import numpy as np
 from sound import RATE
 
-from rbfsynth.engine.lineup import Lineup
+from rbfsynth.engine.assignment import Assignment
 from rbfsynth.formats.midi import read_song
 from rbfsynth.live import session
-from rbfsynth.live.instrument import Instrument
+from rbfsynth.live.callback import CALLBACK, on_block
+from rbfsynth.live.host import LiveHost
 
 
 def test_song_is_on_time_when_the_device_fills_a_long_buffer_at_once(monkeypatch, tmp_path):
@@ -16,12 +17,12 @@ def test_song_is_on_time_when_the_device_fills_a_long_buffer_at_once(monkeypatch
     class BufferedStream:
         latency = len(buffer) / RATE
 
-        def __init__(self, _output, _block, instrument):
-            self.instrument = instrument
+        def __init__(self, _output, _block, host):
+            self.host = host
 
         def start(self):
-            fill, deck = self.instrument.callback.ctypes, self.instrument.address
-            fill(0, buffer.ctypes.data, len(buffer), 0, 0, deck)
+            fill, state = CALLBACK[on_block], self.host.address
+            fill(0, buffer.ctypes.data, len(buffer), 0, 0, state)
 
         def close(self):
             return True
@@ -29,8 +30,8 @@ def test_song_is_on_time_when_the_device_fills_a_long_buffer_at_once(monkeypatch
     monkeypatch.setattr(session, "Stream", BufferedStream)
     notes = [mido.Message("note_on", note=69, time=480), mido.Message("note_off", note=69, time=99)]
     mido.MidiFile(tracks=[mido.MidiTrack(notes)]).save(tmp_path / "song.mid")
-    instrument = Instrument(Lineup.of("clarinet"), RATE)
-    with session.Session(instrument, None, None, read_song(tmp_path / "song.mid")).running():
-        instrument.deck.faded = 1  # no more blocks will come to fade it out
+    host = LiveHost(Assignment.of("clarinet"), RATE)
+    with session.Session(host, None, None, read_song(tmp_path / "song.mid")).running():
+        host.state.faded = 1  # no more blocks will come to fade it out
     assert buffer[RATE // 2 :].any()
     assert not buffer[: RATE // 2].any()

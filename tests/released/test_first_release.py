@@ -13,7 +13,23 @@ import rbfsynth
 from rbfsynth import Loop, Network, Preset, RbfsynthError, RbfsynthWarning, Synth
 from rbfsynth.cli import main
 
-NAMES = ["bass", "cello", "clarinet", "flute", "horn", "mallet", "oboe", "organ", "paper", "pluck", "saxophone", "soprano", "storm", "tine", "trumpet"]
+NAMES = [
+    "bass",
+    "cello",
+    "clarinet",
+    "flute",
+    "horn",
+    "mallet",
+    "oboe",
+    "organ",
+    "paper",
+    "pluck",
+    "saxophone",
+    "soprano",
+    "storm",
+    "tine",
+    "trumpet",
+]
 PARAMETERS = {
     "s1": (-16, 16, -2, ""),
     "s2": (-8, 8, -0.1, ""),

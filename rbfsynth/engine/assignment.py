@@ -1,0 +1,58 @@
+"""Which preset plays which channel."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from rbfsynth.engine.core.midi.channel import CHANNELS, PROGRAMS
+from rbfsynth.errors import whole_number
+from rbfsynth.files import PathLike
+from rbfsynth.preset.bank import is_general_midi
+from rbfsynth.preset.general_midi import preset_for_program, preset_in_turn
+from rbfsynth.preset.parameters import parameter_named
+from rbfsynth.preset.preset import Preset, as_preset
+
+Source = int | str | None
+"""Where a preset comes from: its own channel, a factory name, or None for the main preset."""
+
+
+@dataclass(frozen=True)
+class Assignment:
+    chosen: Mapping[int | None, Preset | None]  # a preset of None follows General MIDI
+    settings: Mapping[str, float] = field(default_factory=dict)  # for every preset
+    skips_drums: bool = False
+    programs_pick: bool = False  # program n picks a factory preset, as in live play
+
+    @classmethod
+    def of(
+        cls, main: Preset | PathLike, channels: Mapping[int, Preset | PathLike] | None = None
+    ) -> "Assignment":
+        chosen: dict[int | None, Preset | PathLike] = {None: main}
+        for channel, preset in (channels or {}).items():
+            chosen[whole_number("A channel", channel, 0, CHANNELS - 1)] = preset
+        return cls(
+            {source: None if is_general_midi(p) else as_preset(p) for source, p in chosen.items()},
+            skips_drums=is_general_midi(main),
+        )
+
+    def with_setting(self, name: str, value: float | str) -> "Assignment":
+        parameter = parameter_named(name)
+        return replace(self, settings={**self.settings, parameter.name: parameter.checked(value)})
+
+    def source_of(self, channel: int | None, program: int | None) -> Source:
+        source = channel if channel in self.chosen else None
+        if self.chosen[source] is None:
+            return preset_for_program(program or 0)
+        if self.programs_pick and program is not None and source is None:
+            return preset_in_turn(program)
+        return source
+
+    def sources(self, programs: Iterable[int] = range(PROGRAMS)) -> list[Source]:
+        """All that may come to play, if these are the program changes."""
+        wanted = [None, *programs]
+        found = (self.source_of(channel, each) for channel in self.chosen for each in wanted)
+        return list(dict.fromkeys(found))
+
+    def preset_for(self, source: Source) -> Preset:
+        preset = Preset.load(source) if isinstance(source, str) else self.chosen[source]
+        assert preset is not None
+        return preset.replace(**self.settings) if self.settings else preset

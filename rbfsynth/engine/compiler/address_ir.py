@@ -1,0 +1,93 @@
+"""The LLVM code behind `addresses`."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from rbfsynth.engine.compiler import addresses
+from rbfsynth.engine.compiler.linking import array_at, implements
+
+
+@implements(addresses.address_of)
+def _address_of(record: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.ptrtoint(values[0], cgutils.intp_t)
+
+    return types.intp(record), generate
+
+
+def _define_view(declared: Any, element: Any) -> None:
+    @implements(declared)
+    def _view(address: Any, *shape: Any) -> Any:
+        kind = types.Array(element, len(shape), "C")
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            data = builder.inttoptr(values[0], cgutils.voidptr_t)
+            return array_at(context, builder, kind, data, list(values[1:]))
+
+        return kind(*[types.intp] * (1 + len(shape))), generate
+
+
+_define_view(addresses.samples_at, types.float32)
+_define_view(addresses.frames_at, types.float32)
+_define_view(addresses.bytes_at, types.uint8)
+
+
+def _define_table(declared: Any, element: Any) -> None:
+    @implements(declared)
+    def _table(table: Any) -> Any:
+        kind = types.Array(element, 1, "C")
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            offset, count = (
+                builder.load(cgutils.get_record_member(builder, values[0], at, cgutils.intp_t))
+                for at in (table.offset("offset"), table.offset("count"))
+            )
+            data = cgutils.pointer_add(builder, values[0], offset)
+            return array_at(context, builder, kind, data, [count])
+
+        return kind(table), generate
+
+
+_define_table(addresses.samples_of, types.float32)
+_define_table(addresses.floats_of, types.float64)
+
+
+@implements(addresses.clear)
+def _clear(address: Any, size: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        cgutils.memset(builder, builder.inttoptr(values[0], cgutils.voidptr_t), values[1], 0)
+
+    return types.none(types.intp, types.intp), generate
+
+
+@implements(addresses.copy)
+def _copy(to: Any, source: Any, size: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        ends = (builder.inttoptr(value, cgutils.voidptr_t) for value in values[:2])
+        cgutils.raw_memcpy(builder, *ends, values[2], 1)
+
+    return types.none(types.intp, types.intp, types.intp), generate
+
+
+@implements(addresses.call)
+def _call(function: Any, arguments: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        words = [
+            context.cast(builder, builder.extract_value(values[1], at), kind, types.intp)
+            for at, kind in enumerate(arguments)
+        ]
+        pointer = ir.FunctionType(cgutils.intp_t, [cgutils.intp_t] * len(words)).as_pointer()
+        return builder.call(builder.inttoptr(values[0], pointer), words)
+
+    return types.intp(types.intp, arguments), generate
+
+
+@implements(addresses.fence)
+def _fence() -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.fence("seq_cst")
+
+    return types.none(), generate

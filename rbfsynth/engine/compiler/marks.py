@@ -1,0 +1,81 @@
+"""Marks functions for the compiler. A mark only lists the function, so it costs nothing."""
+
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any, TypeVar
+
+from rbfsynth.engine.compiler.records import Record
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+OUT_OF_BOUNDS = -(2**62)  # what a C function returns when a bounds check fails
+MARKED: dict[Callable[..., Any], tuple[Any, ...]] = {}  # each function's mark, and its details
+
+
+def compiled(function: Function) -> Function:
+    """Compiled code may call this function, with positional arguments."""
+    MARKED[function] = ("function", False)
+    return function
+
+
+def inlined(function: Function) -> Function:
+    """As `compiled`, for the small functions inside sample loops."""
+    MARKED[function] = ("function", True)
+    return function
+
+
+def apart(function: Function) -> Function:
+    """As `compiled`, but in a second object, which a second process can compile at the same time.
+
+    It takes only ints, floats and records, and returns an int or nothing.
+    """
+    MARKED[function] = ("apart",)
+    return function
+
+
+def symbol_of(function: Callable[..., Any]) -> str:
+    """The C name of an entry point, or of a function that is compiled apart."""
+    return f"rbfsynth_{function.__name__}"
+
+
+def table(function: Function) -> Function:
+    """Python calls this function while compiling, and its array becomes a constant."""
+    MARKED[function] = ("table",)
+    return function
+
+
+def finder(record: type[Record]) -> Callable[[int, int, int], Any]:
+    """A compiled `find(address, count, index)`: one of the `count` records at `address`."""
+
+    def find(address: int, count: int, index: int) -> Any:
+        raise NotImplementedError
+
+    MARKED[find] = ("finder", record)
+    return find
+
+
+class Models:
+    """Modules that do one job in different ways, with records and functions of the same names."""
+
+    def __init__(self, *modules: ModuleType) -> None:
+        self._modules = {module.__name__.rpartition(".")[2]: module for module in modules}
+
+    def number(self, name: str) -> int:
+        return list(self._modules).index(name)
+
+    def record(self, name: str) -> Any:
+        """A record that holds each model's own record of that name."""
+        fields = {model: getattr(module, name) for model, module in self._modules.items()}
+        return type(name, (Record,), {"__annotations__": fields})
+
+    def switch(self, name: str) -> Callable[..., Any]:
+        """A compiled `call(number, ...)`, which goes to that model's function of that name.
+
+        Of an argument that `record` made, the function gets the model's own part.
+        """
+
+        def call(number: int, *arguments: Any) -> Any:
+            raise NotImplementedError
+
+        MARKED[call] = ("switch", {m: getattr(module, name) for m, module in self._modules.items()})
+        return call

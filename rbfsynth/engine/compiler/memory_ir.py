@@ -1,0 +1,120 @@
+"""The LLVM code behind the loads and stores of `vectors`. Bounds checks cover these too."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from rbfsynth.engine.compiler import vectors
+from rbfsynth.engine.compiler.linking import implements
+from rbfsynth.engine.compiler.target import CHECKS_BOUNDS
+from rbfsynth.engine.compiler.vector_ir import FLOAT, INT, LanesType, shuffle
+
+_INDEX = ir.IntType(16)
+
+
+def _address(context: Any, builder: Any, array_type: Any, value: Any, at: Any, size: int) -> Any:
+    array = context.make_array(array_type)(context, builder, value)
+    if CHECKS_BOUNDS:
+        for index in (at, builder.add(at, at.type(size - 1))):
+            cgutils.do_boundscheck(context, builder, index, array.nitems)
+    return builder.bitcast(builder.gep(array.data, [at]), ir.VectorType(FLOAT, size).as_pointer())
+
+
+def _is_samples(array: Any) -> bool:
+    return bool(array.dtype == types.float32 and array.layout == "C")
+
+
+def _loader(width: int) -> Any:
+    def load(array: Any, at: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            address = _address(context, builder, array, arguments[0], arguments[1], width)
+            return builder.load(address, align=4, typ=ir.VectorType(FLOAT, width))
+
+        return (LanesType(width)(array, types.intp), generate) if _is_samples(array) else None
+
+    return load
+
+
+@implements(vectors.store)
+def _store(array: Any, at: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, array, arguments[0], arguments[1], lanes.width)
+        builder.store(arguments[2], address, align=4)
+
+    return (types.none(array, types.intp, lanes), generate) if _is_samples(array) else None
+
+
+def _spill(builder: Any, vector: Any) -> Any:
+    """To memory, as taking lanes out one by one would tie up the vector units."""
+    slot = cgutils.alloca_once(builder, vector.type)
+    builder.store(vector, slot)
+    barrier = ir.FunctionType(ir.VoidType(), [slot.type])
+    builder.asm(barrier, "", "r,~{memory}", [slot], side_effect=True)
+    return slot
+
+
+def _gather(context: Any, builder: Any, signature: Any, array: Any, slot: Any, stride: int) -> Any:
+    halves, rows = builder.bitcast(slot, _INDEX.as_pointer()), []
+    for lane in range(signature.return_type.dtype.width):
+        index = builder.zext(builder.load(builder.gep(halves, [INT(2 * lane)])), cgutils.intp_t)
+        at = builder.mul(index, index.type(stride))
+        address = _address(context, builder, signature.args[0], array, at, 4)
+        rows.append(builder.load(address, align=4, typ=ir.VectorType(FLOAT, 4)))
+    return context.make_tuple(builder, signature.return_type, _columns(builder, rows))
+
+
+def _gatherer(stride: int) -> Any:
+    def gather(array: Any, places: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            slot = _spill(builder, arguments[1])
+            return _gather(context, builder, signature, arguments[0], slot, stride)
+
+        return (types.UniTuple(places, 4)(array, places), generate) if _is_samples(array) else None
+
+    return gather
+
+
+def _row_reader(width: int) -> Any:
+    def read(array: Any, places: Any, at: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            slot = _address(context, builder, places, arguments[1], arguments[2], width)
+            return _gather(context, builder, signature, arguments[0], slot, 4)
+
+        signature = types.UniTuple(LanesType(width), 4)(array, places, types.intp)
+        return (signature, generate) if _is_samples(array) and _is_samples(places) else None
+
+    return read
+
+
+def _columns(builder: Any, rows: list[Any]) -> list[Any]:
+    """Short loads and a transposition are several times faster than four hardware gathers."""
+
+    def joined(parts: list[Any]) -> Any:
+        if len(parts) == 1:
+            return parts[0]
+        half = len(parts) // 2
+        return shuffle(builder, joined(parts[:half]), joined(parts[half:]), list(range(8 * half)))
+
+    def woven(a: Any, b: Any, picks: list[tuple[int, int]]) -> Any:
+        width = len(rows)
+        return shuffle(
+            builder, a, b, [at + side * width + i for at in range(0, width, 4) for side, i in picks]
+        )
+
+    a, b, c, d = (joined(rows[i::4]) for i in range(4))
+    columns = []
+    for half in (0, 2):
+        picks = [(0, half), (1, half), (0, half + 1), (1, half + 1)]
+        ab, cd = woven(a, b, picks), woven(c, d, picks)
+        columns += [woven(ab, cd, [(0, i), (0, i + 1), (1, i), (1, i + 1)]) for i in (0, 2)]
+    return columns
+
+
+implements(vectors.load)(_loader(vectors.LANES))
+implements(vectors.wide_load)(_loader(vectors.WIDE))
+implements(vectors.load_four)(_gatherer(1))
+implements(vectors.load_row)(_gatherer(4))
+implements(vectors.rows_at)(_row_reader(vectors.LANES))
+implements(vectors.wide_rows_at)(_row_reader(vectors.WIDE))

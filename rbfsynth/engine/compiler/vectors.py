@@ -1,0 +1,84 @@
+"""Several float32 lanes as one value. These exist only in compiled code: see `vector_ir`.
+
+LLVM lowers them to whatever vectors the processor has. Writing them out, instead of hoping for
+auto-vectorisation, keeps short loops free of alias checks and scalar remainders.
+"""
+
+from typing import Any
+
+from rbfsynth.arrays import Samples
+from rbfsynth.engine.compiler.target import FEATURES
+
+LANES = 8
+WIDEST = 16  # buffers have this much to spare
+WIDE = WIDEST if "+avx512f" in FEATURES else LANES  # for loops with no feedback
+Lanes = Any  # supports +, - and *, with as many other lanes or with a number
+Rows = Any  # four `Lanes`
+
+# Added to a small number, this rounds it to a whole one, which is then the float's low 16 bits.
+# Such a sum is called a place.
+WHOLE_ZERO = 2.0**23 + 2.0**22
+
+
+def splat(number: float) -> Lanes:
+    """The number in every lane."""
+
+
+def wide_splat(number: float) -> Lanes:
+    """As `splat`, in `WIDE` lanes."""
+
+
+def counting_from(start: float) -> Lanes:
+    """start, start + 1, start + 2..."""
+
+
+def wide_counting_from(start: float) -> Lanes:
+    """As `counting_from`, in `WIDE` lanes."""
+
+
+def keep_first(lanes: Lanes, count: int) -> Lanes:
+    """Zero in every lane from `count` on."""
+
+
+def floor(lanes: Lanes) -> Lanes:
+    """Each lane, rounded down."""
+
+
+def clamp(lanes: Lanes, low: Lanes, high: Lanes) -> Lanes:
+    """NaN becomes `low`, so a clamped index is always safe."""
+
+
+def total(lanes: Lanes) -> Any:
+    """The lanes' sum, as a number."""
+
+
+def pick(lanes: Lanes, indices: Lanes) -> Lanes:
+    """lanes[indices]."""
+
+
+def load(array: Samples, at: int) -> Lanes:
+    """array[at : at + LANES]."""
+
+
+def wide_load(array: Samples, at: int) -> Lanes:
+    """array[at : at + WIDE]."""
+
+
+def store(array: Samples, at: int, lanes: Lanes) -> None:
+    """Write the lanes to array[at:]."""
+
+
+def load_four(array: Samples, places: Lanes) -> Rows:
+    """For each lane, the four samples from its place on."""
+
+
+def load_row(array: Samples, places: Lanes) -> Rows:
+    """For each lane, the row at its place, where the array is rows of four."""
+
+
+def rows_at(array: Samples, places: Samples, at: int) -> Rows:
+    """As `load_row`, for the vector of places at `places[at:]`."""
+
+
+def wide_rows_at(array: Samples, places: Samples, at: int) -> Rows:
+    """As `rows_at`, in `WIDE` lanes."""

@@ -1,0 +1,1 @@
+"""Small signal-processing pieces that the rest of the core shares."""

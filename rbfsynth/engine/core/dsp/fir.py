@@ -1,0 +1,96 @@
+"""FIR filters. Their taps, an odd count, are stored oldest first."""
+
+import numpy as np
+
+from rbfsynth.arrays import Samples
+from rbfsynth.engine.compiler.marks import compiled, inlined
+from rbfsynth.engine.compiler.vectors import (
+    LANES,
+    WIDE,
+    Lanes,
+    load,
+    splat,
+    store,
+    total,
+    wide_load,
+    wide_splat,
+)
+
+Sums = tuple[Lanes, ...]
+
+
+@inlined
+def slide_to_start(buffer: Samples, end: int, keep: int) -> None:
+    """Move the `keep` samples before `end` to the start. Rings would split vectors in two."""
+    for at in range(0, keep, LANES):
+        store(buffer, at, load(buffer, end - keep + at))
+
+
+@inlined
+def convolve(signal: Samples, oldest: int, taps: Samples, count: int) -> Lanes:
+    """One vector of outputs, for a loop that cannot look further ahead."""
+    a, b, c, d = load(signal, oldest) * taps[0], splat(0), splat(0), splat(0)
+    at = 1
+    if count & 2:
+        b, c, at = load(signal, oldest + 1) * taps[1], load(signal, oldest + 2) * taps[2], 3
+    while at < count:  # four sums, since each must wait for its own last step
+        a += load(signal, oldest + at) * taps[np.uintp(at)]
+        b += load(signal, oldest + at + 1) * taps[np.uintp(at + 1)]
+        c += load(signal, oldest + at + 2) * taps[np.uintp(at + 2)]
+        d += load(signal, oldest + at + 3) * taps[np.uintp(at + 3)]
+        at += 4
+    return (a + b) + (c + d)
+
+
+@inlined
+def filter_short(signal: Samples, oldest: int, taps: Samples, out: Samples, cells: int) -> float:
+    """As `filter_long`, for three symmetric taps."""
+    outer, middle, energy = taps[0], taps[1], wide_splat(0)
+    for at in range(0, cells, WIDE):
+        sides = wide_load(signal, oldest + at) + wide_load(signal, oldest + at + 2)
+        filtered = wide_load(signal, oldest + at + 1) * middle + sides * outer
+        store(out, at, filtered)
+        energy += filtered * filtered
+    return float(total(energy))
+
+
+@compiled
+def filter_long(
+    signal: Samples, oldest: int, taps: Samples, count: int, out: Samples, cells: int
+) -> float:
+    """Write at least `cells` outputs, and return their energy."""
+    energy = splat(0)
+    for at in range(0, cells, 8 * LANES):
+        a, b, c, d, e, f, g, h = sums = _convolve_eight(signal, oldest + at, taps, count)
+        for index in range(8):
+            store(out, at + index * LANES, sums[index])
+        energy += (a * a + b * b) + (c * c + d * d) + ((e * e + f * f) + (g * g + h * h))
+    return float(total(energy))
+
+
+@inlined
+def _convolve_eight(signal: Samples, oldest: int, taps: Samples, count: int) -> Sums:
+    """Eight sums keep the multipliers busy. Taps a vector apart share seven of their loads."""
+    zero, paired = splat(0), count & -(2 * LANES)
+    sums: Sums = zero, zero, zero, zero, zero, zero, zero, zero
+    for pair in range(paired // 2):
+        index = pair + (pair & -LANES)
+        sums = _add_tap(sums, signal, oldest + index, taps[np.uintp(index)])
+        sums = _add_tap(sums, signal, oldest + index + LANES, taps[np.uintp(index + LANES)])
+    for index in range(paired, count):
+        sums = _add_tap(sums, signal, oldest + index, taps[np.uintp(index)])
+    return sums
+
+
+@inlined
+def _add_tap(sums: Sums, signal: Samples, at: int, tap: float) -> Sums:
+    return (
+        sums[0] + load(signal, at) * tap,
+        sums[1] + load(signal, at + LANES) * tap,
+        sums[2] + load(signal, at + 2 * LANES) * tap,
+        sums[3] + load(signal, at + 3 * LANES) * tap,
+        sums[4] + load(signal, at + 4 * LANES) * tap,
+        sums[5] + load(signal, at + 5 * LANES) * tap,
+        sums[6] + load(signal, at + 6 * LANES) * tap,
+        sums[7] + load(signal, at + 7 * LANES) * tap,
+    )

@@ -1,0 +1,1 @@
+"""A patch, and what the core makes of it for a sample rate and its parameters."""

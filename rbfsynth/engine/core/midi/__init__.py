@@ -1,0 +1,1 @@
+"""The MIDI interpreter: bytes become channel state, and notes."""

@@ -1,0 +1,94 @@
+"""Keys going down and up: which instrument plays, mono legato and portamento."""
+
+import math
+
+from rbfsynth.engine.compiler.marks import compiled, inlined
+from rbfsynth.engine.core import notices
+from rbfsynth.engine.core.midi.channel import CHANNELS, NO_CHANNEL, NO_KEY, Channel, is_on
+from rbfsynth.engine.core.midi.port import Port
+from rbfsynth.engine.core.midi.tuning import pitch_of
+from rbfsynth.engine.core.notes import refresh, release_unheld, start_note
+from rbfsynth.engine.core.state import SLOTS, Engine, voice_of
+from rbfsynth.engine.core.voice.note import UNMOVED
+from rbfsynth.engine.core.voice.voice import HELD
+from rbfsynth.notes import KEYS
+
+_GLIDE_TIME, _PORTAMENTO, _SOFT_PEDAL, _LEGATO = 5, 65, 67, 68
+_USUAL_GLIDE, _LONGEST_GLIDE = 0.12, 4.0  # seconds
+_SOFTER = 0.75
+_NO_FIGURES = 0.0, 0.0, 0.0
+
+
+@inlined
+def press(engine: Engine, port: Port, channel: Channel, key: int, velocity: int) -> None:
+    own, routing, out = channel.number % CHANNELS, engine.routing, engine.notices
+    drums = channel.plays_drums and channel.manager == NO_CHANNEL
+    if drums and routing.skips_drums and not routing.is_fixed[own]:
+        if not port.told_of_drums >> own & 1:
+            told = notices.post(out, notices.DRUMS_SKIPPED, 0, channel.number, key, _NO_FIGURES)
+            port.told_of_drums |= int(told) << own
+    elif math.isnan(pitch_of(engine, port, channel, key)):
+        port.told_of_pitch = port.told_of_pitch or notices.post(
+            out, notices.KEY_WITHOUT_PITCH, 0, channel.number, key, _NO_FIGURES
+        )
+    else:
+        channel.presses += 1
+        channel.down[key], channel.velocities[key] = channel.presses, velocity
+        _sound(engine, port, channel, key)
+
+
+@inlined
+def lift(engine: Engine, port: Port, channel: Channel, key: int) -> None:
+    """In mono, the latest of the keys that are still down sounds again."""
+    was_down, channel.down[key], latest = channel.down[key], 0, key
+    if was_down and key == channel.last_key and _slurs(channel):
+        for other in range(KEYS):
+            latest = other if channel.down[other] > channel.down[latest] else latest
+    if latest != key:
+        _sound(engine, port, channel, latest)
+    release_unheld(engine, channel)
+
+
+@compiled
+def lift_all(engine: Engine, channel: Channel) -> None:
+    for key in range(KEYS):
+        channel.down[key] = 0
+    release_unheld(engine, channel)
+
+
+@compiled
+def press_on(engine: Engine, channel: Channel, key: int, pressure: float) -> None:
+    """Key pressure, for one key or for all."""
+    for rank in range(engine.voices_in_use):
+        voice = voice_of(engine, rank)
+        addressed = key == NO_KEY or key == voice.note.key
+        if voice.channel == channel.number and addressed and voice.state == HELD:
+            voice.note.key_pressure = pressure
+            refresh(engine, voice)
+
+
+@inlined
+def _slurs(channel: Channel) -> bool:
+    return channel.mono or is_on(channel, _LEGATO)
+
+
+@compiled
+def _sound(engine: Engine, port: Port, channel: Channel, key: int) -> None:
+    leader, routing = channel.number % CHANNELS, engine.routing
+    if channel.manager != NO_CHANNEL and not routing.is_fixed[leader]:
+        leader = channel.manager % CHANNELS
+    slot, pitch = routing.slots[leader, channel.program], pitch_of(engine, port, channel, key)
+    if not (0 <= slot < SLOTS and engine.slot_is_loaded[slot]) or math.isnan(pitch):
+        return
+    named = channel.glide_from != NO_KEY
+    origin = channel.glide_from if named else channel.last_key
+    channel.last_key, channel.glide_from, channel.caught[key] = key, NO_KEY, 0
+    interval = seconds = 0.0
+    if origin != NO_KEY and (named or is_on(channel, _PORTAMENTO)):
+        time = channel.controls[_GLIDE_TIME]
+        seconds = _USUAL_GLIDE if time == UNMOVED else _LONGEST_GLIDE * time**2
+        interval = pitch_of(engine, port, channel, origin) - pitch
+        interval = 0.0 if math.isnan(interval) else interval
+    slur_from = origin if origin != key and (named or _slurs(channel)) else NO_KEY
+    velocity = channel.velocities[key] / 127 * (_SOFTER if is_on(channel, _SOFT_PEDAL) else 1.0)
+    start_note(engine, channel, slot, key, pitch, velocity, slur_from, interval, seconds)

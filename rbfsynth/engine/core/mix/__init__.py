@@ -1,0 +1,1 @@
+"""What follows the voices: bodies, reverb and limiter."""

@@ -1,0 +1,90 @@
+"""Which voices and parts are in use, and which gives way when there are too many."""
+
+from typing import Any
+
+from rbfsynth.engine.compiler.addresses import address_of, clear
+from rbfsynth.engine.compiler.marks import compiled, inlined
+from rbfsynth.engine.compiler.records import size_of
+from rbfsynth.engine.core.mix.part import Part
+from rbfsynth.engine.core.state import Engine, part_of, parts_for, voice_of, voices_for
+from rbfsynth.engine.core.voice.voice import FINISHED, HELD, RELEASED, STOLEN, fade_out
+
+QUICK_FADE = 0.008  # seconds: too short to hear as a note, too long to click
+_PART_BYTES = size_of(Part)
+
+
+@compiled
+def new_voice(engine: Engine, channel: int, slot: int) -> Any:
+    _make_room(engine)
+    voice = voice_of(engine, engine.voices_in_use)
+    engine.voices_in_use += 1
+    engine.notes_started += 1
+    voice.channel, voice.slot, voice.part = channel, slot, _part_for(engine, channel, slot)
+    voice.random = engine.notes_started * 2654435761 & 0x7FFFFFFF
+    part_of(engine, voice.part).voices += 1
+    return voice
+
+
+@compiled
+def sounding(engine: Engine) -> int:
+    count = 0
+    for rank in range(engine.voices_in_use):
+        count += voice_of(engine, rank).state < STOLEN
+    return count
+
+
+@compiled
+def free_finished(engine: Engine) -> None:
+    kept, order = 0, engine.voice_order
+    for rank in range(engine.voices_in_use):
+        voice = voice_of(engine, rank)
+        if voice.state == FINISHED:
+            part_of(engine, voice.part).voices -= 1
+        else:
+            order[kept], order[rank] = order[rank], order[kept]
+            kept += 1
+    engine.voices_in_use = kept
+
+
+@inlined
+def _part_for(engine: Engine, channel: int, slot: int) -> int:
+    number = 0
+    for rank in range(engine.parts_in_use):
+        part = part_of(engine, engine.part_order[rank])
+        if part.channel == channel and part.slot == slot:
+            return int(engine.part_order[rank])
+        if not part.voices:
+            number = engine.part_order[rank]
+    if engine.parts_in_use < parts_for(engine.polyphony):
+        number = engine.part_order[engine.parts_in_use]
+        engine.parts_in_use += 1
+    part = part_of(engine, number)
+    clear(address_of(part), _PART_BYTES)
+    part.channel, part.slot = channel, slot
+    return number
+
+
+@inlined
+def _make_room(engine: Engine) -> None:
+    if engine.voices_in_use >= engine.polyphony and sounding(engine) >= engine.polyphony:
+        victim = voice_of(engine, _least_missed(engine, False))
+        fade_out(victim, QUICK_FADE, 0.0, engine.rate)
+        victim.state = STOLEN if victim.span.age else FINISHED
+        free_finished(engine)
+    if engine.voices_in_use == voices_for(engine.polyphony):
+        voice_of(engine, _least_missed(engine, True)).state = FINISHED
+        free_finished(engine)
+
+
+@compiled
+def _least_missed(engine: Engine, stolen: bool) -> int:
+    """The most faded released voice, or else the oldest that a pedal holds, or else the oldest."""
+    choice, least = 0, 4.0
+    for rank in range(engine.voices_in_use):
+        voice = voice_of(engine, rank)
+        worth = 2.0 + (voice.state == HELD)
+        if voice.state >= RELEASED:
+            worth = voice.envelope.release_left
+        if (voice.state == STOLEN) == stolen and worth < least:
+            choice, least = rank, worth
+    return choice

@@ -1,0 +1,1 @@
+"""One note: exciter, loop, output map, resampler and envelope."""

@@ -1,0 +1,21 @@
+"""Space that all voices share, for use within one call."""
+
+from typing import Annotated
+
+from rbfsynth.arrays import Samples
+from rbfsynth.engine.compiler.records import Record
+from rbfsynth.engine.compiler.vectors import LANES
+from rbfsynth.engine.core.dsp.curve import Curve
+from rbfsynth.engine.core.dsp.lookups import Lookups
+from rbfsynth.engine.core.instrument.instrument import HARMONICS
+from rbfsynth.engine.core.voice.resampler import MAX_WANTED
+
+
+class Scratch(Record):
+    coarse: Annotated[Samples, MAX_WANTED + 3 * LANES]  # the loop's cells, before the output map
+    lookups: Lookups
+    curve: Curve
+    period: Annotated[Samples, 2 * HARMONICS]
+    real: Annotated[Samples, 3 * HARMONICS]
+    imaginary: Annotated[Samples, 2 * HARMONICS]
+    powers: Annotated[Samples, 2, HARMONICS]

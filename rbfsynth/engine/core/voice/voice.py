@@ -1,0 +1,138 @@
+"""One sounding note: its parts, and how it starts, changes and ends."""
+
+import math
+
+from rbfsynth.engine.compiler.marks import apart, compiled, inlined
+from rbfsynth.engine.compiler.records import Record
+from rbfsynth.engine.core.dsp.ramp import hold
+from rbfsynth.engine.core.instrument.instrument import Instrument, patch_of
+from rbfsynth.engine.core.instrument.levels import level_key
+from rbfsynth.engine.core.instrument.parameters import BRIGHTNESS
+from rbfsynth.engine.core.voice import exciters, filters
+from rbfsynth.engine.core.voice.centring import Centring, reset_centring
+from rbfsynth.engine.core.voice.envelope import Envelope, advance_envelope, start_envelope
+from rbfsynth.engine.core.voice.exciters import ExciterState
+from rbfsynth.engine.core.voice.loop import Loop
+from rbfsynth.engine.core.voice.morph import BEYOND, Morph, filter_brightness, follow_note, sweep_of
+from rbfsynth.engine.core.voice.note import Note
+from rbfsynth.engine.core.voice.period import Period, expect_period
+from rbfsynth.engine.core.voice.pitch import Pitch, advance_pitch, hertz_of, key_near, start_pitch
+from rbfsynth.engine.core.voice.resampler import (
+    MAX_SPEED,
+    Resampler,
+    advance_resampler,
+    reset_resampler,
+)
+from rbfsynth.engine.core.voice.scratch import Scratch
+from rbfsynth.engine.core.voice.shaper import Shaper, mean_output, size_shaper
+from rbfsynth.engine.core.voice.tone import Tone, reset_tone
+
+# A voice only ever goes forward through these states, though a slur takes it back to the first.
+HELD = 0  # by its key
+SUSTAINED = 1  # by a pedal
+RELEASED = 2
+STOLEN = 3  # it fades out, and no longer counts towards the polyphony
+FINISHED = 4
+
+SMOOTHING = 0.004  # seconds
+_SETTLING = 12 * SMOOTHING
+_PERIOD_MEMORY = 0.04  # seconds
+
+
+class Span(Record):
+    """The frames that the voice has planned."""
+
+    frames: int
+    played: int
+    age: float  # of the note in seconds, at the span's start
+    busy_until: float  # the age at which the last change has settled
+
+
+class Voice(Record):
+    state: int
+    channel: int
+    slot: int  # of its instrument
+    part: int
+    random: int
+    span: Span
+    note: Note
+    pitch: Pitch
+    envelope: Envelope
+    morph: Morph
+    exciter: ExciterState
+    period: Period
+    shaper: Shaper
+    centring: Centring
+    tone: Tone
+    resampler: Resampler
+    loop: Loop
+
+
+@inlined
+def speed_for(voice: Voice, hertz: float, rate: float) -> float:
+    return min(voice.period.cells * voice.shaper.factor * hertz / rate, MAX_SPEED)
+
+
+@apart
+def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
+    """Call with its note expressed, and its glide and phase set."""
+    patch, note, loop, morph = patch_of(instrument), voice.note, voice.loop, voice.morph
+    voice.state, span, rate = HELD, voice.span, instrument.rate
+    span.frames, span.played, span.age, span.busy_until = 0, 0, 0.0, 0.0
+    key, hertz = key_near(note.pitch), hertz_of(note.pitch + note.shift)
+    start_pitch(voice.pitch, note)
+
+    loop.trips, loop.map.side, morph.edition = instrument.trips, 0, 0
+    loop.gain, loop.resonant = instrument.keys.gain[key], instrument.keys.resonant[key] != 0
+    brightest = filter_brightness(instrument, note.values[BRIGHTNESS], max(note.drive, 1.0))
+    filters.size(patch.filter, patch.filter_design, loop, instrument, key, hertz, brightest)
+    follow_note(morph, loop, note, instrument, hertz_of(voice.pitch.key.value), 1.0)
+    period = loop.trips * loop.trip
+    expect_period(voice.period, period, max(2.0, _PERIOD_MEMORY * hertz))
+    fade_in = exciters.start(patch.exciter, voice.exciter, voice, instrument)
+
+    voice.shaper.factor, offset = 1, 0.0
+    if instrument.output.side:
+        level_key(instrument, scratch, key)
+        sweep = sweep_of(morph, instrument)
+        cells = math.inf if sweep == BEYOND else instrument.levels.cells[key, sweep]
+        size_shaper(voice.shaper, period, hertz, cells, rate)
+        offset = mean_output(instrument.output, 1.41 * loop.loudness)
+    reset_centring(voice.centring, int(period) * voice.shaper.factor, offset)
+    reset_tone(voice.tone, morph.brightness if patch.shelved else 0.5)
+    reset_resampler(voice.resampler)
+    hold(voice.resampler.speed, speed_for(voice, hertz_of(voice.pitch.key.value), rate))
+    start_envelope(voice.envelope, note, fade_in)
+
+
+@inlined
+def interrupt(voice: Voice, rate: float) -> None:
+    """End the span here, so that whatever has just changed takes effect from the next frame."""
+    close_span(voice, rate)
+    stay_busy(voice.span)
+
+
+@inlined
+def stay_busy(span: Span) -> None:
+    span.busy_until = span.age + _SETTLING
+
+
+@compiled
+def fade_out(voice: Voice, seconds: float, earliest: float, rate: float) -> None:
+    """The fade waits until the note is `earliest` seconds old."""
+    close_span(voice, rate)
+    voice.state, envelope = max(voice.state, RELEASED), voice.envelope
+    envelope.release_time = min(envelope.release_time, seconds)
+    envelope.release_from = max(earliest, voice.span.age)
+
+
+@compiled
+def close_span(voice: Voice, rate: float) -> None:
+    span = voice.span
+    frames, seconds = span.played, span.played / rate
+    cells = advance_resampler(voice.resampler, frames)
+    voice.pitch.phase += cells / (voice.period.cells * voice.shaper.factor)
+    advance_pitch(voice.pitch, voice.note, frames, seconds)
+    advance_envelope(voice.envelope, frames, span.age, seconds)
+    span.age += seconds
+    span.frames = span.played = 0

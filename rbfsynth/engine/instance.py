@@ -1,0 +1,76 @@
+"""One engine's memory, and the core's functions as its methods."""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from rbfsynth.engine.compiler.records import aligned_zeros, allocate, records_in, touch
+from rbfsynth.engine.core import api
+from rbfsynth.engine.core.api import CORE
+from rbfsynth.engine.core.midi.channel import NO_PROGRAM, Channel
+from rbfsynth.engine.core.notices import Notice
+from rbfsynth.engine.core.state import MAX_POLYPHONY, MAX_RATE, MIN_RATE, Engine
+from rbfsynth.engine.core.voice.voice import Voice
+from rbfsynth.errors import RbfsynthError, whole_number
+
+
+class Call(NamedTuple):
+    """One of the core's functions, for now or for later."""
+
+    function: Callable[..., int]
+    arguments: tuple[int, ...] = ()  # after the engine
+    uses: object = None  # memory that must last until the call has been made
+
+
+def sending(port: int, message: bytes) -> Call:
+    address = ctypes.cast(ctypes.c_char_p(message), ctypes.c_void_p).value or 0
+    return Call(api.send, (port, address, len(message)), message)
+
+
+class Instance:
+    def __init__(self, rate: float, voices: int) -> None:
+        self.rate = checked_rate(rate)
+        polyphony = whole_number("voices", voices, 1, MAX_POLYPHONY)
+        self._memory = aligned_zeros(CORE[api.memory_needed](self.rate, polyphony))
+        self.address: int = self._memory.ctypes.data
+        CORE[api.start](self.address, self.rate, polyphony)
+
+    def make(self, call: Call) -> int:
+        return int(CORE[call.function](self.address, *call.arguments))
+
+    def notices(self) -> list[Any]:
+        """Takes those that are waiting."""
+        taken = []
+        while CORE[api.next_notice](self.address, (room := allocate(Notice, 1)).ctypes.data):
+            taken.append(room[0])
+        return taken
+
+    def touch(self) -> None:
+        touch(self._memory)
+
+    def program(self, channel: int) -> int | None:
+        """The channel's last program change, on the first port."""
+        program = int(self._view(Channel, "channels_at", channel).program)
+        is_on = records_in(self._memory, Engine)[0].port_is_on[0]
+        return program if is_on and program != NO_PROGRAM else None
+
+    def _view(self, record: Any, start: str, index: int) -> Any:
+        """One of the records that begin at the address in the engine's field `start`."""
+        offset = int(records_in(self._memory, Engine)[0][start]) - self.address
+        return records_in(self._memory, record, index + 1, offset)[index]
+
+    @property
+    def first_voice(self) -> Any:
+        """The one that the first note gets."""
+        return self._view(Voice, "voices_at", 0)
+
+
+def checked_rate(rate: Any) -> float:
+    try:
+        if MIN_RATE <= rate <= MAX_RATE:
+            return int(rate) if rate == int(rate) else float(rate)
+    except (TypeError, ValueError):
+        pass
+    raise RbfsynthError(
+        f"The sample rate must be a number from {MIN_RATE:,} to {MAX_RATE:,} Hz, not {rate!r}."
+    )

@@ -1,1 +1,0 @@
-"""What MIDI messages mean, as events for the compiled code."""

@@ -1,0 +1,113 @@
+"""Puts the core's notices into words."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from rbfsynth import analysis
+from rbfsynth.engine.core import notices
+from rbfsynth.engine.core.midi.channel import CHANNELS
+from rbfsynth.engine.core.notices import EVERY_KEY
+from rbfsynth.engine.slots import Fitted
+from rbfsynth.engine.trial import faults, one_note
+from rbfsynth.errors import RbfsynthError, warn
+from rbfsynth.notes import hertz, note_name
+from rbfsynth.preset.parameters import PARAMETERS
+from rbfsynth.preset.preset import Preset, document_of, path_of, preset_of, traits_of
+
+_SETTLING_PERIODS, _MEASURED_PERIODS = 64, 16
+_SUGGESTED_MARGIN = 1.4
+
+
+class Reporter:
+    """Warns of each problem once, and remembers which drum parts were skipped."""
+
+    def __init__(self, rate: float, preset_in: Callable[[int], Preset]) -> None:
+        self._rate, self._preset_in = rate, preset_in
+        self.said: set[str] = set()
+        self.skipped_channels: set[int] = set()
+
+    def report(self, taken: Iterable[Any]) -> None:
+        for notice in taken:
+            if notice.kind == notices.DRUMS_SKIPPED:
+                self.skipped_channels.add(int(notice.channel) % CHANNELS)
+            else:
+                self.warn_once(worded(notice, self._preset_in(notice.slot), self._rate))
+
+    def warn_once(self, message: str | None) -> None:
+        if message and message not in self.said:
+            self.said.add(message)
+            warn(message)
+
+
+def refuse_silence(fitted: Fitted, rate: float) -> None:
+    """Raise if the preset can sound on no key at all."""
+    for notice in faults(fitted.patch, 0, rate):
+        if (notice.kind, notice.key) == (notices.BELOW_THRESHOLD, EVERY_KEY):
+            reason, path = _below_threshold(notice, fitted.preset), path_of(fitted.preset)
+            raise RbfsynthError(f"{path}: {reason}" if path else reason)
+
+
+def worded(notice: Any, preset: Preset, rate: float) -> str | None:
+    match int(notice.kind):
+        case notices.KEY_WITHOUT_PITCH:
+            return (
+                "The tuning leaves some keys without a pitch, so their notes are silent. "
+                "Map them in the .kbm file to hear them."
+            )
+        case notices.BELOW_THRESHOLD:
+            return _below_threshold(notice, preset)
+        case notices.ABOVE_NYQUIST:
+            return f"Notes above {rate / 2:g} Hz are left out. Use a higher sample rate."
+        case notices.ABOVE_FILTER:
+            highest = int(notice.figures[0])
+            return (
+                f"The highest playable key for the filter of '{preset.name}' at {rate:g} Hz is "
+                f"{highest} ({note_name(highest)}). Higher keys sound as that one sped up, so not "
+                "with the filter as written. Use a shorter filter or a higher sample rate."
+            )
+        case notices.MAY_OVERBLOW if _overblows(preset, int(notice.key), rate):
+            return (
+                f"On some keys '{preset.name}' jumps to a higher harmonic, which its filter "
+                "favours over the fundamental. Use a filter with less resonance."
+            )
+        case notices.CROSSED_MAP:
+            return (
+                f"The map of '{preset.name}' slopes one way at the origin and the other way "
+                "overall, so its pitch jumps an octave as it dies. Give s1 the sign of the fixed "
+                "points' line, as in s1: 1 with [[-1, -1], [0, 0], [1, 1]]."
+            )
+        case notices.WRONG_SWING if output := document_of(preset).output:
+            return (
+                f"The output map of '{preset.name}' is made for a swing of {output.swing:g}, but "
+                f"the loop sweeps about {notice.figures[0]:.2g}, so its harmonics will differ. "
+                "Set swing to the sweep that 'rbfsynth inspect' prints."
+            )
+    return None
+
+
+def _below_threshold(notice: Any, preset: Preset) -> str:
+    (slope, gain, rest), key = notice.figures, int(notice.key)
+    where = "" if key == EVERY_KEY else f" on key {key} ({note_name(key)})"
+    if rest != 0:
+        return (
+            f"'{preset.name}' cannot oscillate{where}: the loop rests at x = {rest:.3g}, where "
+            f"the map's slope is {slope:.3g}. That slope must be below about {-1 / gain:.3g}. "
+            "Make the map steeper there, or pass it through [0, 0]."
+        )
+    remedy = f"Try s1: {-_SUGGESTED_MARGIN / gain:.2g}."
+    if -_SUGGESTED_MARGIN / gain < PARAMETERS["s1"].minimum:
+        remedy = f"The filter passes only {gain:.2g} of the note: raise its gain or its cutoff."
+    return (
+        f"'{preset.name}' cannot oscillate{where}: s1 is {round(slope, 4) + 0:g}, and with this "
+        f"filter S1 must be below about {-1 / gain:.3g}. {remedy}"
+    )
+
+
+def _overblows(preset: Preset, key: int, rate: float) -> bool:
+    """Whether the bare loop leaves its fundamental. Only playing it will tell."""
+    if not traits_of(preset).steady:
+        return False
+    loop = preset_of(document_of(preset).model_dump(include={"map", "filter"}), preset.name)
+    period = rate / hertz(key)
+    tone = one_note(loop, key, rate, round((_SETTLING_PERIODS + _MEASURED_PERIODS) * period)).tone
+    return analysis.register(tone[-round(_MEASURED_PERIODS * period) :], 1 / period) != 1

@@ -1,0 +1,1 @@
+"""Turns a preset into a patch, in Python, and keeps it in the cache."""

@@ -1,0 +1,140 @@
+"""Fits a preset's maps, and writes its patch. Never runs on an audio thread."""
+
+from functools import cache, lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from rbfsynth.arrays import Floats
+from rbfsynth.cache import Entry, source_digest
+from rbfsynth.engine.core.instrument.parameters import NUMBERS
+from rbfsynth.engine.core.instrument.slopes import slope_step
+from rbfsynth.engine.core.voice.exciters import EXCITERS
+from rbfsynth.engine.patches.curves import side_needed, tabulate
+from rbfsynth.engine.patches.family import write_family
+from rbfsynth.engine.patches.filters import write_filter
+from rbfsynth.engine.patches.patch_data import PatchData, PatchWriter
+from rbfsynth.errors import RbfsynthError
+from rbfsynth.loop.bounded_map import BoundedMap
+from rbfsynth.loop.equilibrium import equilibrium
+from rbfsynth.preset.controllers import NAMED
+from rbfsynth.preset.maps import amplitudes, fitted_map, fitted_output
+from rbfsynth.preset.parameters import PARAMETERS, SLOPES
+from rbfsynth.preset.preset import Preset, document_of, fitter_digest, path_of, traits_of
+from rbfsynth.preset.schema import Document, OutputSection
+
+_MOST_CACHED = 300
+
+
+def cached_patch(preset: Preset, movable: bool = False) -> PatchData:
+    """As `build_patch`. A preset that came from no file is not kept, as it may never come again."""
+    if path_of(preset) is None:
+        return build_patch(preset, movable)
+    document = document_of(preset)
+    fitted = document.model_dump(exclude={"name", "description", *PARAMETERS})
+    entry = Entry("patch", _MOST_CACHED, _digest(), fitted, movable, _may_rise(preset))
+    if (data := entry.read()) is None:
+        entry.write(data := bytes(build_patch(preset, movable)))
+    patch = PatchData(data)
+    patch.record.values[:] = list(preset.values.values())
+    return patch
+
+
+def build_patch(preset: Preset, movable: bool = False, side: int | None = None) -> PatchData:
+    """`movable`: the core can change its slopes. `side`: of the map's grid, if it must match."""
+    document, writer, traits = document_of(preset), PatchWriter(), traits_of(preset)
+    patch = writer.record
+    patch.values[:] = list(preset.values.values())
+    patch.exciter = EXCITERS.number(traits.exciter)
+    write_filter(writer, document.filter)
+    # A decaying wave is all but linear, and its harmonics drift past one another.
+    patch.measures_period = traits.steady and not patch.whole_period
+    # An output map is designed for one shape of wave, and typed coefficients stay as they are.
+    patch.shelved = bool(document.output) or not patch.whole_period
+    _write_routes(patch.routes, document)
+    _write_map(writer, document, side)
+    if movable:
+        write_family(writer, document, _may_rise(preset))
+    if document.output:
+        _write_output(writer, document.output)
+    patch.body["count"] = len(document.body)
+    for lane, resonance in enumerate(document.body):
+        patch.body.frequency[lane], patch.body.damping[lane] = resonance.frequency, 1 / resonance.q
+        patch.body.boost[lane] = 10 ** (resonance.boost / 20)
+    return writer.finish()
+
+
+@cache
+def _digest() -> str:
+    return fitter_digest() + source_digest("engine/compiler", "engine/core", "engine/patches")
+
+
+def _may_rise(preset: Preset) -> bool:
+    return (
+        traits_of(preset).decays and "fixed_points" not in document_of(preset).map.model_fields_set
+    )
+
+
+def _write_routes(record: Any, document: Document) -> None:
+    record.length = len(document.controls)
+    for index, route in enumerate(document.controls):
+        number = NAMED.get(str(route.controller), route.controller)
+        record.controller[index], record.taken[number] = number, True
+        record.parameter[index] = NUMBERS[route.parameter]
+        record.low[index], record.high[index] = route.ends
+
+
+def _write_map(writer: PatchWriter, document: Document, side: int | None) -> None:
+    patch, section = writer.record, document.map
+    fitted, gain = fitted_map(section), float(patch.dc_gain)
+    low, high = fitted.domain
+    values = gain * fitted(np.linspace(low, high, 257))
+    rest = equilibrium(fitted, gain, 2 * np.abs(values).max() + high - low) or 0.0
+    # From the points, so that moving a slope does not rescale a sounding note, unless the map
+    # between them dwarfs them.
+    at_points, reach = gain * fitted(section.constraints().x), max(rest - low, high - rest)
+    scale = float(max(np.abs(at_points - rest).max(), np.abs(values - rest).max() / 2)) or reach
+    patch.rest, patch.scale, extent = rest, scale, reach / scale
+
+    def centred(f: BoundedMap, u: Floats, nu: int) -> Floats:
+        x = rest + u * scale
+        return gain * (f(x, 1) if nu else (f(x) - f(rest)) / scale)
+
+    side = side or side_needed(partial(centred, fitted), extent)
+    rows = tabulate(partial(centred, fitted), extent, side)
+    writer.curve("map", rows, extent)
+    for name in SLOPES:
+        slope, change = getattr(section, name), np.zeros_like(rows)
+        if step := float(slope_step(patch, NUMBERS[name], slope)):
+            try:
+                moved = fitted_map(section.model_copy(update={name: slope + step}))
+                change = (tabulate(partial(centred, moved), extent, side) - rows) / (step * gain)
+            except RbfsynthError:  # `points` gives this slope as well, so it cannot move
+                pass
+        writer.curve(f"per_{name}", change, extent)
+
+
+def _write_output(writer: PatchWriter, section: OutputSection) -> None:
+    patch = writer.record
+    writer.curve("output.curve", *_output_table(section, float(patch.rest), float(patch.scale)))
+    if section.harmonics:
+        patch.output.swing = section.swing
+        writer.table("output.powers", amplitudes(section) ** 2 / 2)
+
+
+@lru_cache(maxsize=32)
+def _output_table(section: OutputSection, rest: float, scale: float) -> tuple[Floats, float]:
+    """Its rows and extent, in the engine's units. Moving a slope leaves them as they are."""
+    fitted = fitted_output(section)
+    if section.harmonics:  # it is flat beyond its ends, and has the right size already
+        origin, ends, size = 0.0, (fitted.first, fitted.last), 1.0
+    else:
+        origin, ends = rest, fitted.domain
+        size = float(np.ptp(fitted(np.linspace(*ends, 257)))) / 2
+
+    def centred(u: Floats, nu: int) -> Floats:
+        x = origin + u * scale
+        return np.asarray((fitted(x, 1) * scale if nu else fitted(x) - fitted(origin)) / size)
+
+    extent = max(abs(end - origin) for end in ends) / scale
+    return tabulate(centred, extent, side_needed(centred, extent)), extent

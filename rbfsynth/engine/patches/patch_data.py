@@ -1,0 +1,52 @@
+"""A patch's bytes: its record, and then its tables."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from rbfsynth.arrays import Floats
+from rbfsynth.engine.compiler.records import CACHE_LINE, aligned_zeros, records_in, size_of
+from rbfsynth.engine.core.instrument.patch import Patch
+
+
+class PatchData:
+    """A patch in memory, where the core can read it."""
+
+    def __init__(self, data: bytes) -> None:
+        self._memory = aligned_zeros(len(data))
+        self._memory[:] = np.frombuffer(data, np.uint8)
+        self.record = records_in(self._memory, Patch)[0]
+        self.address: int = self._memory.ctypes.data
+
+    def __bytes__(self) -> bytes:
+        return self._memory.tobytes()
+
+
+class PatchWriter:
+    def __init__(self) -> None:
+        self._head = aligned_zeros(size_of(Patch))
+        self.record = records_in(self._head, Patch)[0]
+        self._tables = bytearray()
+
+    def table(self, path: str, values: ArrayLike, kind: DTypeLike = np.float64) -> None:
+        """`path` names a `Table` field, as in "output.powers"."""
+        field, place = self._field(path)
+        self._tables += bytes(-(len(self._head) + len(self._tables)) % CACHE_LINE)
+        array = np.asarray(values, kind)
+        field["offset"], field["count"] = len(self._head) + len(self._tables) - place, array.size
+        self._tables += array.tobytes()
+
+    def curve(self, path: str, rows: Floats, extent: float) -> None:
+        field, _ = self._field(path)
+        field["side"], field["density"] = len(rows) // 2, len(rows) // 2 / extent
+        self.table(f"{path}.coefficients", rows, np.float32)
+
+    def finish(self) -> PatchData:
+        return PatchData(self._head.tobytes() + self._tables)
+
+    def _field(self, path: str) -> tuple[Any, int]:
+        field, place = self.record, 0
+        for name in path.split("."):
+            field, place = field[name], place + field.dtype.fields[name][1]
+        return field, place

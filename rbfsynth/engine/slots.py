@@ -1,0 +1,112 @@
+"""Keeps the patches in an engine's slots, and its routing, in step with an assignment."""
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from rbfsynth.engine.assignment import Assignment, Source
+from rbfsynth.engine.compiler.records import allocate
+from rbfsynth.engine.core import api
+from rbfsynth.engine.core.midi.channel import CHANNELS, PROGRAMS
+from rbfsynth.engine.core.state import NO_SLOT, SLOTS, Routing
+from rbfsynth.engine.instance import Call
+from rbfsynth.engine.patches.build import build_patch, cached_patch
+from rbfsynth.engine.patches.patch_data import PatchData
+from rbfsynth.engine.tuning import pitches_of
+from rbfsynth.preset.preset import Preset, document_of, traits_of
+
+
+class Fitted(NamedTuple):
+    preset: Preset
+    patch: PatchData
+
+
+class Slots:
+    """`make` makes the first calls. `programs` are the program changes that may come."""
+
+    def __init__(
+        self,
+        assignment: Assignment,
+        make: Callable[[Call], object],
+        tuning: ArrayLike | None = None,
+        programs: Iterable[int] = range(PROGRAMS),
+        movable: bool = False,
+    ) -> None:
+        self.assignment, self._pitches = assignment, pitches_of(tuning)
+        self.loaded: dict[int, Fitted] = {}
+        self._slot_of: dict[Source, int] = {}
+        self._free = deque(range(SLOTS))  # oldest first, so that releases have time to end
+        for source in assignment.sources(programs):
+            preset = assignment.preset_for(source)
+            fitted = Fitted(preset, cached_patch(preset, movable))
+            make(self._load(source, self._free.popleft(), fitted))
+        make(self._route(False))
+
+    def fitted(self, source: Source) -> Fitted:
+        return self.loaded[self._slot_of[source]]
+
+    def chosen(self) -> list[Fitted]:
+        """Those that the user named."""
+        return [self.fitted(source) for source, preset in self.assignment.chosen.items() if preset]
+
+    def prepare(self, assignment: Assignment) -> dict[Source, Fitted]:
+        """The slow half of a change of presets. It alters nothing, so an error does no harm."""
+        changed = {}
+        for source in list(self._slot_of):
+            old, preset = self.fitted(source), assignment.preset_for(source)
+            if preset != old.preset:
+                # On the same grid, a note can glide from one map to the other.
+                side = int(old.patch.record.map.side) if _same_points(preset, old.preset) else None
+                changed[source] = Fitted(preset, build_patch(preset, side=side))
+        return changed
+
+    def adopt(
+        self, assignment: Assignment, changed: dict[Source, Fitted], forget_programs: bool = False
+    ) -> list[Call]:
+        """The calls by which sounding notes move smoothly to the new presets."""
+        self.assignment, calls = assignment, []
+        for source, new in changed.items():
+            slot, old = self._slot_of[source], self.fitted(source)
+            if _structure(new) == _structure(old):
+                calls.append(self._load(source, slot, new))
+                continue
+            calls.append(self._load(source, self._free.popleft(), new))
+            self._free.append(slot)
+            if not traits_of(old.preset).decays:
+                calls.append(Call(api.hand_over, (slot, self._slot_of[source])))
+        return [*calls, self._route(forget_programs)]
+
+    def _load(self, source: Source, slot: int, fitted: Fitted) -> Call:
+        uses = fitted, self.loaded.get(slot)  # the engine reads the old patch until then
+        self.loaded[slot], self._slot_of[source] = fitted, slot
+        return Call(api.load, (slot, fitted.patch.address), uses)
+
+    def _route(self, forget_programs: bool) -> Call:
+        records, assignment = allocate(Routing, 1), self.assignment
+        routing, programs = records[0], [*range(PROGRAMS), None]
+        routing.pitches[:], routing.skips_drums = self._pitches, assignment.skips_drums
+        for channel in sorted(assignment.chosen, key=lambda channel: channel is not None):
+            sources = (assignment.source_of(channel, program) for program in programs)
+            rows = slice(CHANNELS) if channel is None else channel
+            routing.slots[rows] = [self._slot_of.get(source, NO_SLOT) for source in sources]
+            routing.is_fixed[rows] = channel is not None
+        return Call(api.route, (records.ctypes.data, forget_programs), records)
+
+
+def _same_points(one: Preset, other: Preset) -> bool:
+    a, b = document_of(one).map, document_of(other).map
+    return (a.fixed_points, a.points) == (b.fixed_points, b.points)
+
+
+def _structure(fitted: Fitted) -> object:
+    """All that a sounding voice cannot change."""
+    document = document_of(fitted.preset)
+    return (
+        document.kind,
+        document.filter,
+        document.output,
+        document.body,
+        fitted.patch.record.map.side,
+    )

@@ -1,0 +1,102 @@
+"""An engine behind the callback. Its methods may be called from any thread but the callback's."""
+
+import threading
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from rbfsynth.arrays import Floats
+from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.compiler.records import allocate, touch
+from rbfsynth.engine.core import api
+from rbfsynth.engine.core.api import CORE
+from rbfsynth.engine.core.midi.channel import PROGRAMS
+from rbfsynth.engine.instance import Call, Instance, sending
+from rbfsynth.engine.notices import Reporter, refuse_silence
+from rbfsynth.engine.slots import Slots
+from rbfsynth.live.callback import CALLBACK, CallbackState
+from rbfsynth.live.clock import now, set_clock
+from rbfsynth.live.ring import RingWriter
+
+VOICES = 128
+
+
+class Status(NamedTuple):
+    preset: str
+    voices: int
+    level: float  # the peak since the last status
+    load: float  # likewise
+    underruns: int
+
+
+class LiveHost:
+    def __init__(
+        self,
+        assignment: Assignment,
+        rate: int,
+        tuning: Floats | None = None,
+        programs: Iterable[int] = range(PROGRAMS),
+    ) -> None:
+        self._instance, self._states = Instance(rate, VOICES), allocate(CallbackState, 1)
+        self.rate, self.state, self.address = rate, self._states[0], self._states.ctypes.data
+        state = self.state
+        state.process = CORE.address(api.process)
+        state.active_voices = CORE.address(api.active_voices)
+        state.engine, state.rate, state.channels = self._instance.address, rate, 2
+        set_clock(state.clock)
+        CALLBACK.load()
+        self._keys, self._song = RingWriter(state.keys), RingWriter(state.song)
+        self._lock, self._channel = threading.Lock(), 0
+        self.slots = slots = Slots(assignment, self._instance.make, tuning, programs)
+        for fitted in slots.chosen():
+            refuse_silence(fitted, rate)
+        self.reporter = Reporter(rate, lambda slot: slots.loaded[slot].preset)
+        self._instance.touch()
+        touch(self._states)
+
+    @property
+    def is_behind(self) -> bool:
+        return self._keys.is_behind or self._song.is_behind
+
+    @property
+    def has_caught_up(self) -> bool:
+        return self._keys.is_empty and self._song.is_empty
+
+    def send(self, message: bytes, time: float) -> None:
+        """To sound one block after `time`, on the clock of `clock.now`."""
+        with self._lock:
+            self._channel = message[0] & 15 if message[0] >> 4 in (0x9, 0xC) else self._channel
+            self._keys.put(round(time * 1e9), sending(0, message))
+
+    def schedule(self, frame: int, port: int, message: bytes | None) -> None:
+        """For a song, in order. None ends it, and lets go of every key."""
+        with self._lock:
+            self._song.put(frame, Call(api.let_go) if message is None else sending(port, message))
+
+    def change(self, assignment: Assignment) -> None:
+        """From one thread only. After an error, the old presets play on."""
+        changed = self.slots.prepare(assignment)
+        for fitted in changed.values():
+            refuse_silence(fitted, self.rate)
+        # A player who edits a preset wants to hear that one, whatever program was chosen.
+        forget_programs = assignment.programs_pick and assignment.chosen[None] is not None
+        with self._lock:
+            for call in self.slots.adopt(assignment, changed, forget_programs):
+                self._keys.put(round(now() * 1e9), call)
+        self.reporter.said.clear()
+
+    def flush(self) -> None:
+        """Hand what has been sent to the callback."""
+        with self._lock:
+            self._keys.flush()
+            self._song.flush()
+
+    def report(self) -> None:
+        """Warn of what the core has noticed. From one thread only."""
+        self.reporter.report(self._instance.notices())
+
+    def status(self) -> Status:
+        state, program = self.state, self._instance.program(self._channel)
+        preset = self.slots.fitted(self.slots.assignment.source_of(self._channel, program)).preset
+        peaks = float(state.peak_level), float(state.peak_load)
+        state.readings += 1
+        return Status(preset.name, int(state.voices), *peaks, int(state.underruns))

@@ -1,0 +1,13 @@
+"""Compiles a test's own function, so that it can call a piece of the core."""
+
+import inspect
+from functools import cache
+
+from rbfsynth.engine.compiler.loading import Library
+
+
+@cache
+def c_function(function):
+    """It takes ints, floats and records by address, as the core's entry points do."""
+    name = inspect.getsource(function)  # so that the cache sees a change in the test too
+    return Library(name, [function], ["engine/core", "live"])[function]
