@@ -137,20 +137,34 @@ def songs(folder: Path) -> None:
 
 def start(folder: Path) -> None:
     """One note to a file"""
-    (folder / "bare.py").write_text(
-        "import numba\n@numba.njit(cache=True)\ndef f(x): return x\nf(1)"
-    )
-    note = [*RENDER, "clarinet", "--note", "A4", "-o", folder / "out.wav"]
-    in_turn(
-        {
-            "numba, and one cached function": timed(sys.executable, folder / "bare.py"),
-            "rbfsynth": timed(*note),
-        },
-        9,
-        "s",
-    )
+    note = [*RENDER, "flute", "--note", "A4", "-o", folder / "out.wav"]
+    imports = timed(sys.executable, "-c", "import numpy, soundfile")
+    in_turn({"rbfsynth": timed(*note), "importing numpy and soundfile": imports}, 15, "s")
     first = run(*note, environment=os.environ | {"NUMBA_CACHE_DIR": str(folder)})
     print("  The first run: {:.1f} s, {:.0f} MB".format(*first))
+
+
+def parameters(folder: Path) -> None:
+    """Synth.set, over the length of a block: the median and the worst of the parameters"""
+    for keys in (KEYS[::8], KEYS):
+        for name in ("clarinet", "flute", "cello", "paper", "bass", "gm"):
+            costs = [_cost_of_setting(name, keys, parameter) for parameter in Synth.parameters]
+            print(f"  {name:10}{len(keys):3} notes {np.median(costs):7.3f} {max(costs):7.3f}")
+
+
+def _cost_of_setting(name: str, keys: Iterable[int], parameter: str) -> float:
+    """With the work that it leaves for the next frame."""
+    synth = Synth(name, RATE)
+    for key in keys:
+        synth.note_on(key)
+    written, declared, times = synth.preset.values[parameter], Synth.parameters[parameter], []
+    for step in range(30):
+        synth.process(BLOCK)
+        begun = time.perf_counter()
+        synth.set(parameter, written + (declared.maximum - written) * 0.001 * (1 + step % 2))
+        synth.process(1)
+        times.append(time.perf_counter() - begun)
+    return statistics.median(times) * RATE / BLOCK
 
 
 def memory(folder: Path) -> None:
@@ -165,7 +179,7 @@ def memory(folder: Path) -> None:
         print(f"  {minutes} minutes, {len(keys):,} notes: {peak:.0f} MB")
 
 
-PARTS = {part.__name__: part for part in (voices, scaling, songs, start, memory)}
+PARTS = {part.__name__: part for part in (voices, scaling, songs, start, parameters, memory)}
 
 
 @click.command(help=__doc__)

@@ -84,3 +84,29 @@ def test_map_alone_retunes_twelve_equal_steps_and_silences_what_it_leaves_out(tm
 def test_mistake_is_named(tmp_path, kind, content, message):
     with pytest.raises(RbfsynthError, match=message):
         load_tuning(**{kind: written(tmp_path, f"a.{kind}", content)})
+
+
+JUST = "Just major\n7\n9/8\n5/4\n4/3\n3/2\n5/3\n15/8\n2/1\n"
+
+
+@pytest.mark.parametrize(
+    ("octave", "ratios"),
+    [
+        (4, [1, 9 / 8, 5 / 4, 4 / 3, 3 / 2, 5 / 3, 15 / 8, 2, 9 / 4]),
+        (-4, [1, 9 / 8, 5 / 4, 4 / 3, 2 / 3, 3 / 4, 5 / 6, 15 / 16, 15 / 32]),
+    ],
+)
+def test_formal_octave_counts_degrees(tmp_path, octave, ratios):
+    keys = written(tmp_path, "a.kbm", f"4\n0\n127\n60\n60\n100\n{octave}\n0\n1\n2\n3\n")
+    hertz = load_tuning(written(tmp_path, "a.scl", JUST), keys)
+    assert hertz[60:69] / 100 == pytest.approx(ratios)
+
+
+@pytest.mark.parametrize("text", ["E", "=third", ",third", "(major)", "cents", "eb", "-ish"])
+def test_text_may_follow_a_pitch_at_once(tmp_path, text):
+    scale = (
+        SCALE.replace("5/4", f"5/4{text}")
+        .replace(".955", f".955{text}")
+        .replace(" 2\n", f"2{text}\n")
+    )
+    np.testing.assert_allclose(load_tuning(written(tmp_path, "a.scl", scale))[59:64], TRIAD)

@@ -54,7 +54,7 @@ def build_patch(preset: Preset, movable: bool = False, side: int | None = None) 
     _write_routes(patch.routes, document)
     _write_map(writer, document, side)
     if movable:
-        write_family(writer, document, _may_rise(preset))
+        write_family(writer, document, traits.decays, _may_rise(preset))
     if document.output:
         _write_output(writer, document.output)
     patch.body["count"] = len(document.body)

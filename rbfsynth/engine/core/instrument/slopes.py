@@ -77,7 +77,7 @@ def _blend(curve: Curve, family: MapFamily, s1: float, s2: float) -> None:
         _place(floats_of(family.s1), s1),
         _place(floats_of(family.s2), s2),
     )
-    weights, basis, rank = floats_of(family.weights), samples_of(family.basis), family.rank
+    weights, basis, rank = samples_of(family.weights), samples_of(family.basis), family.rank
     curve.side, curve.density, length = family.side, family.density, len(basis) // rank
     for at in range(0, length, LANES):
         store(curve.coefficients, at, splat(0))
