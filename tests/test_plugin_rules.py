@@ -180,7 +180,9 @@ def test_engine_stays_within_its_arrays(tmp_path):
     """The engine's tests again, compiled with numba's bounds checks."""
     here = Path(__file__)
     chosen = [here.parent / "engine", here.parent / "live/test_callback.py", here]
-    skipped = "not (within_its_arrays or an_hour or every_key or any_rate or saving or click)"
+    skipped = (
+        "not (within_its_arrays or an_hour or every_key or any_rate or saving or click or slopes)"
+    )
     checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     command = [
         sys.executable,

@@ -35,7 +35,9 @@ def test_slopes(name):
     changes = [{"s1": s1} for s1 in (-1.17, -1.63, -2.3, -3.3, -5.2)]
     if preset.values["s1"] > 0:
         changes = [{"s1": s1} for s1 in (0.93, 0.98, 1.1, 1.7)]
-    changes += [{"s2": s2} for s2 in (-0.7, 0.3)] + [{"s1": 1.2 * preset.values["s1"], "s2": -0.3}]
+    changes += [{"s2": s2} for s2 in (-0.7, 0.3)]
+    if preset.kind == "sustained":  # a decaying loop has real fits along one slope at a time
+        changes.append({"s1": -1.8, "s2": -0.3})
     for change in changes:
         moved, written = Synth(preset, voices=1), Synth(preset.replace(**change), voices=1)
         for parameter, value in change.items():

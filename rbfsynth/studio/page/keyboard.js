@@ -47,7 +47,8 @@ export function makeKeyboard(midi) {
   byId("keys").append(...buttons.values());
 
   byId("hold").onclick = () => {
-    down.has("hold") ? lift("hold") : press("hold", lastKey);
+    if (down.has("hold")) lift("hold");
+    else press("hold", lastKey);
     byId("hold").ariaPressed = down.has("hold");
   };
   for (const end of ["pointerup", "pointercancel"]) addEventListener(end, (event) => lift(event.pointerId));

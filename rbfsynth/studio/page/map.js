@@ -112,7 +112,9 @@ export class MapView {
 
   #place(handles) {
     for (const [id, knob] of this.#knobs) {
-      if (!handles.some((handle) => handle.id === id)) this.#knobs.delete(id), knob.remove();
+      if (handles.some((handle) => handle.id === id)) continue;
+      this.#knobs.delete(id);
+      knob.remove();
     }
     for (const handle of handles) {
       const knob = this.#knobs.get(handle.id) ?? this.#newKnob(handle);
