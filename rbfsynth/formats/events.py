@@ -31,8 +31,12 @@ class Events:
         self.codes.append(code)
 
     def name_port(self, name: int | bytes) -> None:
-        """For the track's events from here on. A number counts for more than a name."""
-        if isinstance(name, int) or not isinstance(self.port_changes[-1][1], int):
+        """A track's first port holds from its start, as some programs name it after the track's
+        first messages. A number counts for more than a name."""
+        start, last = self.port_changes[-1]
+        if last is None or (isinstance(name, int) and isinstance(last, bytes)):
+            self.port_changes[-1] = start, name
+        elif type(name) is type(last):
             self.port_changes.append((len(self.codes), name))
 
     def end_track(self) -> None:

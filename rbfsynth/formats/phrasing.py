@@ -48,8 +48,9 @@ def _breath_switches(
     channel, values = int(codes[breaths[0]] >> 16 & 15), codes[breaths] & 0xFF
     notes = np.flatnonzero((codes >> 16 & ~0x10 == 0x80 | channel) & (ports == ports[breaths[0]]))
     ons = notes[_are_note_ons(codes[notes])]
-    if not (values.any() and len(ons)):  # breath that is only ever 0 is part of a general reset
+    if not values.any():  # breath that is only ever 0 is part of a general reset
         codes[breaths] = NOTHING
+    if not (values.any() and len(ons)):  # with no notes, it may be an MPE manager's
         return []
     ends = np.empty(len(ons))
     for indices in _by_key(codes, ports, notes):  # a note lasts until its key's next event

@@ -95,9 +95,9 @@ class _Lines:
 
 def _first_word(line: str) -> str:
     """A number ends where text begins. With a digit after a comma or a sign, it stays whole, to
-    be refused: 701,955 or 3/-2 is a mistake, not a remark."""
+    be refused: 701,955 or 9:8 is a mistake, not a remark."""
     word = re.split(r"[\s!;#]", line)[0]
-    number = re.match(rf"(?>{_DECIMAL}|[+-]?\d+(/\d+)?)(?![,./+-]+\d|[./]|e[+-]?\d)", word)
+    number = re.match(rf"(?>{_DECIMAL}|[+-]?\d+(/\d+)?)(?![,.:/+-]+\d|[./]|e[+-]?\d)", word)
     return number[0] if number else word
 
 

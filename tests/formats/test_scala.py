@@ -76,6 +76,7 @@ def test_map_alone_retunes_twelve_equal_steps_and_silences_what_it_leaves_out(tm
         ("scl", SCALE.replace(" 3\n", " 4\n"), "line 8: .* before note 4 of 4"),
         ("scl", SCALE.replace("701.955", "701,955"), "line 7: .*not a comma"),
         ("scl", SCALE.replace("5/4", "5/0"), "line 6: '5/0' should be note 1"),
+        ("scl", SCALE.replace("5/4", "5:4"), "as in 3/2"),
         ("scl", SCALE.replace("5/4", "-5/4"), "positive ratio"),
         ("kbm", "0\n0\n127\n60\n69\n0\n0", "line 6: '0' should be the reference frequency"),
         ("kbm", "2\n0\n127\n60\n60\n440\n2\n0\ny", "line 9: 'y' should be a degree"),

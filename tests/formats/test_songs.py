@@ -43,6 +43,17 @@ def test_ports_are_separate_sets_of_channels(played, tmp_path, first, second):
     np.testing.assert_array_equal(render("gm", mido.MidiFile(tmp_path / "a.mid")), apart)
 
 
+def test_port_that_is_named_after_a_tracks_setup_holds_for_that_too(played):
+    late = BASS.format(0).replace("00 90", "00 ff 21 01 01  00 90")
+    np.testing.assert_array_equal(played(FLUTE, late), played(FLUTE, BASS.format(1)))
+
+
+def test_crescendo_in_an_mpe_managers_breath(played):
+    zone = "00 b0 65 00  00 64 06  00 06 05  00 91 45 64 "
+    song = zone + "".join(f"00 b0 02 {breath:02x}  60 07 64 " for breath in (10, 40, 120))
+    assert (np.diff(levels(played(song, preset="organ"), 3)) > 4).all()
+
+
 def test_system_exclusive_reaches_only_its_own_port(played):
     silence = "00 f0 07 7f 7f 04 01 00 00 f7 "
     flute = "00 ff 21 01 03 " + FLUTE
