@@ -1,15 +1,130 @@
-# The output map. It turns the loop's sine into any harmonics, even a weak fundamental.
-# Levels learned from a recording by xserra on freesound.org, CC BY 4.0.
-format: 1
+# Made by scripts/make_bank.py. Learned from FluidR3 by Frank Wen, MIT, and a recording by xserra on
+# freesound.org, CC BY 4.0.
+format: 2
 description: A nasal double reed
-map: {fixed_points: [[-2, 1], [0, 0], [2, -1]], s1: -1.5, s2: 0}
-filter: {harmonics: 1}
-output:
-  harmonics: [-14, -5, -4, -12, -6, 0, -1, -7, -12, -6, -8, -18]
-  swing: 0.822   # the loop's amplitude, which `rbfsynth inspect` prints as its sweep
-noise: 0.05
-vibrato: 5
-attack: 0.025
-release: 0.1
+map:
+  fixed_points:
+    - [-2, 1]
+    - [0, 0]
+    - [2, -1]
+  s1: -1.5
+  s2: 0
+filter:
+  harmonics: 1
+nominal_s1: -1.5
+formants: 0.5
+wander:
+  pitch: 1.98
+  harmonics: 1.24
+noise: 0.25
+vibrato: 4
+vibrato_rate: 5
 reverb: 0.15
+attack: 0.078
+release: 0.08
 spread: 0.2
+zones:
+  - key: 58
+    velocity: 80
+    attack_scale: 1.1
+    harmonics: [-9, -14, -14, -2, 0, -20, -17, -26, -28, -22, -26, -34]
+    treble: [-36, -46, -55, -67, -72, -80]
+    onset: [0, -1, -1, 5, 4, 2, -2, -2, -2]
+    breath: [-66, -62, -58, -53, -44, -48, -57, -68, -94]
+    chiff: [-66, -62, -57, -52, -43, -47, -56, -67, -93]
+  - key: 61
+    velocity: 80
+    attack_scale: 0.9
+    harmonics: [-8, -12, -11, 0, 0, -20, -18, -25, -27, -20, -25, -33]
+    treble: [-36, -47, -57, -69, -73, -84]
+    onset: [-2, -2, -2, 3, 3, 1, -3, -3, -2]
+    breath: [-68, -64, -59, -53, -45, -46, -54, -66, -92]
+    chiff: [-67, -64, -58, -53, -44, -45, -53, -65, -91]
+  - key: 64
+    velocity: 80
+    attack_scale: 0.4
+    harmonics: [-12, -7, -1, 0, -8, -12, -26, -20, -19, -23, -30, -33]
+    treble: [-39, -50, -65, -71, -77, -89]
+    onset: [-4, -5, -8, -4, 0, 0, -4, -4, -3]
+    breath: [-63, -67, -62, -55, -45, -45, -52, -64, -89]
+    chiff: [-63, -66, -61, -54, -44, -44, -51, -63, -88]
+  - key: 67
+    velocity: 80
+    attack_scale: 0.5
+    harmonics: [-10, -5, -1, 0, -12, -20, -15, -18, -24, -27, -31, -34]
+    treble: [-48, -56, -68, -73, -82]
+    onset: [0, 0, 0, 1, 1, -1, -4, -3, -3]
+    breath: [-65, -71, -63, -53, -46, -44, -51, -63, -85]
+    chiff: [-64, -69, -62, -51, -44, -43, -50, -62, -85]
+  - key: 69
+    velocity: 80
+    attack_scale: 0.5
+    harmonics: [-10, -1, 0, -10, -7, -5, -7, -13, -18, -16, -20, -25]
+    treble: [-46, -63, -69, -73, -79]
+    onset: [-2, -2, -3, -4, -1, 4, 1, -2, -1]
+    breath: [-61, -67, -60, -53, -47, -39, -40, -58, -68]
+    chiff: [-55, -61, -52, -45, -40, -34, -36, -55, -65]
+  - key: 70
+    velocity: 80
+    attack_scale: 1.2
+    harmonics: [-16, -7, 0, -18, -28, -20, -25, -40, -43, -42, -51, -49]
+    treble: [-60, -71, -76, -84]
+    onset: [2, 3, 4, 7, 8, 8, 6, 3, 2]
+    breath: [-68, -75, -68, -58, -48, -47, -52, -62, -86]
+    chiff: [-66, -73, -66, -56, -45, -45, -50, -60, -85]
+  - key: 73
+    velocity: 80
+    attack_scale: 1.3
+    harmonics: [-7, -2, 0, -14, -16, -23, -27, -39, -41, -45, -49, -53]
+    treble: [-64, -67, -76]
+    onset: [2, 3, 4, 7, 7, 5, 3, 1, 1]
+    breath: [-65, -72, -69, -59, -48, -46, -52, -62, -86]
+    chiff: [-63, -70, -67, -56, -45, -44, -50, -60, -84]
+  - key: 76
+    velocity: 80
+    attack_scale: 1
+    harmonics: [-9, 0, -16, -27, -32, -30, -44, -44, -59, -64, -59, -67]
+    treble: [-71, -81]
+    onset: [2, 3, 4, 6, 3, 3, -2, -2, -1]
+    breath: [-68, -77, -64, -57, -50, -50, -55, -67, -89]
+    chiff: [-64, -73, -59, -50, -42, -43, -49, -62, -84]
+  - key: 79
+    velocity: 80
+    attack_scale: 1.1
+    harmonics: [-8, 0, -17, -28, -33, -31, -46, -47, -62, -67, -62, -69]
+    treble: [-75, -86]
+    onset: [2, 3, 4, 6, 5, 5, 1, -1, -1]
+    breath: [-66, -75, -68, -58, -50, -49, -54, -67, -88]
+    chiff: [-65, -74, -66, -56, -48, -47, -52, -65, -86]
+  - key: 82
+    velocity: 80
+    attack_scale: 1.3
+    harmonics: [-8, 0, -14, -26, -28, -41, -47, -63, -63, -71, -70, -70]
+    treble: [-79, -82]
+    onset: [1, 2, 3, 4, 5, 1, -1, -3, -2]
+    breath: [-61, -69, -74, -61, -47, -42, -49, -62, -85]
+    chiff: [-59, -66, -71, -57, -44, -37, -43, -57, -81]
+  - key: 85
+    velocity: 80
+    attack_scale: 1.1
+    harmonics: [-8, 0, -13, -27, -29, -43, -49, -66, -69, -77, -76, -75]
+    treble: [-83]
+    onset: [1, 1, 2, 3, 4, 0, -2, -4, -3]
+    breath: [-61, -67, -75, -64, -51, -39, -47, -59, -80]
+    chiff: [-59, -65, -72, -61, -48, -37, -42, -55, -77]
+  - key: 88
+    velocity: 80
+    attack_scale: 1
+    harmonics: [-8, 0, -14, -28, -31, -45, -53, -70, -71, -80, -80, -81]
+    treble: [-87]
+    onset: [1, 1, 1, 2, 3, 0, -4, -6, -5]
+    breath: [-60, -66, -75, -66, -54, -40, -45, -57, -78]
+    chiff: [-59, -65, -73, -64, -52, -39, -43, -55, -77]
+  - key: 91
+    velocity: 80
+    attack_scale: 0.9
+    harmonics: [-8, 0, -15, -30, -34, -50, -58, -75, -78, -80]
+    treble: [-86]
+    onset: [1, 1, 1, 2, 3, 0, -4, -6, -5]
+    breath: [-60, -65, -74, -70, -57, -42, -44, -54, -76]
+    chiff: [-59, -64, -73, -68, -56, -41, -42, -53, -75]

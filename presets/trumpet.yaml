@@ -1,15 +1,115 @@
-# Dynamics. Near the threshold of -1 the loop's amplitude depends strongly on S1,
-# so a soft note sweeps little of the output map and stays dark, and a hard one blares.
-# Levels after a recording by xserra on freesound.org, CC BY 4.0.
-format: 1
+# Made by scripts/make_bank.py. Learned from VSCO 2 CE by Versilian Studios, edited by N. Brosowsky
+# (tonejs-instruments), CC BY 3.0.
+format: 2
 description: Brass that brightens as it gets louder
-map: {fixed_points: [[-2, 1], [0, 0], [2, -1]], s1: -1.33, s2: 0}
-filter: {harmonics: 1}
-output:
-  harmonics: [-9, -7, -4, -7, -14, -16, -20, -24, -30, -33, -39]
-  swing: 0.704
-noise: 0.03
-attack: 0.02
-release: 0.1
+map:
+  fixed_points:
+    - [-2, 1]
+    - [0, 0]
+    - [2, -1]
+  s1: -1.5
+  s2: 0
+filter:
+  harmonics: 1
+nominal_s1: -1.5
+formants: 0.5
+brightening: 2.5
+wander:
+  pitch: 2
+  harmonics: 1.6
+noise: 0.25
+vibrato: 0
+vibrato_rate: 5.4
 reverb: 0.2
+attack: 0.029
+release: 0.25
 spread: 0.2
+zones:
+  - key: 53
+    velocity: 80
+    attack_scale: 1
+    harmonics: [-5, 0, -4, -7, -3, -4, -5, -4, -8, -12, -16, -20]
+    treble: [-26, -32, -44, -55, -62, -67, -70, -75, -80]
+    onset: [-5, -4, -3, 0, -1, -2, 3, 3, 2]
+    breath: [-58, -48, -38, -33, -25, -28, -39, -53, -60]
+    chiff: [-59, -49, -39, -32, -24, -27, -36, -50, -58]
+  - key: 57
+    velocity: 80
+    attack_scale: 0.9
+    harmonics: [0, -2, -4, -3, -1, -1, -7, -14, -14, -20, -22, -25]
+    treble: [-32, -42, -52, -59, -63, -67, -71, -77]
+    onset: [-3, -3, 0, 2, -3, -1, 4, 4, 3]
+    breath: [-60, -46, -40, -39, -33, -35, -44, -53, -61]
+    chiff: [-59, -45, -39, -36, -29, -28, -35, -45, -52]
+  - key: 60
+    velocity: 80
+    attack_scale: 0.9
+    harmonics: [0, -1, -5, -7, -5, -8, -11, -20, -23, -25, -29, -31]
+    treble: [-36, -50, -58, -62, -66, -69, -76]
+    onset: [6, 3, 0, 1, 1, -2, 1, 1, 1]
+    breath: [-62, -45, -36, -38, -32, -35, -43, -52, -61]
+    chiff: [-60, -39, -37, -36, -29, -30, -37, -46, -54]
+  - key: 63
+    velocity: 80
+    attack_scale: 1.2
+    harmonics: [0, -4, -7, -9, -12, -21, -18, -24, -29, -35, -36, -44]
+    treble: [-49, -58, -62, -68, -71, -75, -82]
+    onset: [0, -1, -2, 2, 2, -1, 2, 2, 2]
+    breath: [-61, -45, -34, -38, -32, -34, -42, -51, -59]
+    chiff: [-49, -37, -28, -30, -25, -26, -32, -43, -51]
+  - key: 65
+    velocity: 80
+    attack_scale: 1
+    harmonics: [0, -7, -3, -5, -7, -13, -18, -24, -25, -28, -34, -39]
+    treble: [-46, -58, -63, -69, -72, -75]
+    onset: [0, 0, -1, -2, -3, 0, 3, 2, 2]
+    breath: [-64, -45, -39, -40, -33, -32, -41, -52, -60]
+    chiff: [-62, -39, -34, -33, -27, -25, -34, -44, -50]
+  - key: 67
+    velocity: 80
+    attack_scale: 1.3
+    harmonics: [0, -2, -6, -6, -26, -26, -33, -37, -45, -48, -45, -55]
+    treble: [-62, -66, -71, -74, -78, -82]
+    onset: [1, 1, 1, 3, 2, 0, 3, 2, 2]
+    breath: [-60, -45, -36, -38, -33, -35, -44, -55, -61]
+    chiff: [-62, -39, -35, -33, -27, -25, -37, -47, -53]
+  - key: 70
+    velocity: 80
+    attack_scale: 0.8
+    harmonics: [0, -1, -5, -9, -20, -26, -37, -39, -43, -46, -54, -56]
+    treble: [-61, -66, -70, -75, -81]
+    onset: [0, 0, 1, 1, -2, -2, 4, 3, 3]
+    breath: [-65, -46, -43, -41, -35, -36, -45, -53, -63]
+    chiff: [-64, -42, -39, -34, -28, -29, -39, -48, -56]
+  - key: 74
+    velocity: 80
+    attack_scale: 0.7
+    harmonics: [0, -8, -13, -22, -29, -36, -43, -48, -55, -59, -58, -60]
+    treble: [-64, -68, -70, -80]
+    onset: [0, 0, 0, 0, 1, 4, 5, 5, 4]
+    breath: [-64, -45, -44, -44, -41, -41, -51, -58, -63]
+    chiff: [-65, -44, -44, -40, -36, -37, -47, -54, -59]
+  - key: 77
+    velocity: 80
+    attack_scale: 1.2
+    harmonics: [-1, 0, -12, -20, -28, -36, -39, -49, -51, -55, -54, -60]
+    treble: [-61, -63, -68]
+    onset: [0, 0, 0, 1, 0, 2, 5, 5, 5]
+    breath: [-65, -45, -45, -47, -41, -40, -50, -57, -62]
+    chiff: [-65, -45, -47, -37, -30, -28, -37, -42, -51]
+  - key: 81
+    velocity: 80
+    attack_scale: 1.1
+    harmonics: [0, -11, -16, -21, -24, -38, -40, -49, -47, -51, -61, -54]
+    treble: [-63, -66]
+    onset: [0, 0, 0, 1, 1, 0, -6, -5, -4]
+    breath: [-68, -46, -46, -49, -40, -39, -46, -54, -60]
+    chiff: [-70, -49, -46, -44, -33, -31, -38, -46, -53]
+  - key: 84
+    velocity: 80
+    attack_scale: 1.5
+    harmonics: [-3, 0, -13, -15, -30, -25, -39, -38, -44, -48, -58, -53]
+    treble: [-57]
+    onset: [1, 1, 2, 3, 3, -5, -11, -13, -10]
+    breath: [-70, -46, -48, -52, -43, -39, -44, -52, -58]
+    chiff: [-67, -43, -43, -44, -33, -31, -37, -46, -53]

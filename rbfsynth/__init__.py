@@ -11,7 +11,7 @@ from rbfsynth.errors import RbfsynthError, RbfsynthWarning
 if TYPE_CHECKING:
     from rbfsynth.engine.synth import Synth
     from rbfsynth.formats.scala import load_tuning
-    from rbfsynth.learning.matching import learn
+    from rbfsynth.learning.learn import learn
     from rbfsynth.loop.system import Loop
     from rbfsynth.preset.preset import Preset
     from rbfsynth.rbf.fitting import fit
@@ -36,7 +36,7 @@ _HOMES = {
     "Loop": "loop.system",
     "Network": "rbf.network",
     "fit": "rbf.fitting",
-    "learn": "learning.matching",
+    "learn": "learning.learn",
     "load_tuning": "formats.scala",
     "Preset": "preset.preset",
     "Synth": "engine.synth",

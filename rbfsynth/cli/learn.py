@@ -1,21 +1,25 @@
 """`rbfsynth learn`."""
 
+import statistics
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from rbfsynth.cli.options import changes, plot_option, set_option
+from rbfsynth.cli.terminal import counting_steps
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.files import check_outputs
 from rbfsynth.notes import key_of_hertz, note_name
+from rbfsynth.preset.parameters import parameter_named
 
 if TYPE_CHECKING:
+    from rbfsynth.learning.instrument import Learned
     from rbfsynth.learning.matching import Match
 
 
 @click.command()
-@click.argument("sound", metavar="SOUND.wav")
+@click.argument("sounds", metavar="SOUND|FOLDER|FILE.sfz...", nargs=-1, required=True)
 @click.option("-o", "--output", required=True, metavar="FILE.yaml", help="The preset to write.")
 @click.option("--pitch", metavar="HZ|NOTE", help="The sound's pitch, as in 442 or A4.")
 @click.option("--cycle/--no-cycle", default=None, help="It is a single-cycle waveform, or a note.")
@@ -25,7 +29,7 @@ if TYPE_CHECKING:
 @plot_option
 @click.option("--force", is_flag=True, help="Replace the preset if it exists.")
 def learn(
-    sound: str,
+    sounds: tuple[str, ...],
     output: str,
     pitch: str | None,
     cycle: bool | None,
@@ -35,11 +39,13 @@ def learn(
     plot: str | None,
     force: bool,
 ) -> None:
-    """Turn one recorded note, or a single-cycle waveform, into a preset.
+    """Turn recordings into a preset.
 
-    Whatever the options leave out is guessed.
+    A folder, several files or an SFZ file give a whole instrument, which changes with the key and
+    the playing strength. One sustained note, or a single-cycle waveform, gives one timbre;
+    --pitch, --cycle, --start and --end are for that, and are otherwise guessed.
     """
-    check_outputs((output, plot), sound)
+    check_outputs((output, plot), *sounds)
     if Path(output).exists() and not force:
         raise RbfsynthError(f"{output} exists. Choose another name, or add --force to replace it.")
     if plot:
@@ -47,9 +53,15 @@ def learn(
 
         picture_format(plot)
 
+    from rbfsynth.learning.learn import refuse_options_of_one_note
     from rbfsynth.learning.matching import match
+    from rbfsynth.learning.sources import is_instrument
 
-    result = match(sound, pitch, cycle, start, end, changes(settings))
+    if is_instrument(sounds):
+        refuse_options_of_one_note(pitch=pitch, cycle=cycle, start=start, end=end)
+        _learn_instrument(sounds, output, plot, changes(settings))
+        return
+    result = match(sounds[0], pitch, cycle, start, end, changes(settings))
     result.preset.save(output)
     click.echo(f"Wrote {click.format_filename(output)}\n\n{_in_words(result)}")
     if plot:
@@ -59,6 +71,57 @@ def learn(
         save(
             draw_match(result, f"{result.preset.description}: {result.distance:.2f} dB apart"), plot
         )
+
+
+def _learn_instrument(
+    sounds: tuple[str, ...], output: str, plot: str | None, settings: dict[str, str]
+) -> None:
+    from rbfsynth.learning.instrument import learn_instrument
+    from rbfsynth.learning.sources import gather
+
+    for name, value in settings.items():  # now, not after the work
+        parameter_named(name).checked(value)
+    sources = gather(sounds)
+    check_outputs((output, plot), *(source.path for source in sources if not source.unusable))
+    with counting_steps(2 * len(sources), f"Listening to {len(sources)} files") as step:
+        learned = learn_instrument(sounds, sources, settings, step)
+    for name, why in learned.left_out.items():
+        click.echo(f"Left out {click.format_filename(name)}: {why}.", err=True)
+    learned.preset.save(output)
+    click.echo(f"Wrote {click.format_filename(output)}\n\n{_instrument_in_words(learned)}")
+    if plot:
+        from rbfsynth.plots.canvas import save
+        from rbfsynth.plots.instrument import draw_instrument
+
+        save(draw_instrument(learned), plot)
+
+
+def _instrument_in_words(learned: "Learned") -> str:
+    takes, values = [each.take for each in learned.studies], learned.preset.values
+    keys, velocities = sorted({t.key for t in takes}), sorted({t.velocity for t in takes})
+    lowest, highest = note_name(keys[0]), note_name(keys[-1])
+    lines = {
+        "Found": f"{len(takes)} notes on {len(keys)} keys, from {lowest} to {highest}",
+        "Dynamics": f"at velocity {', '.join(map(str, velocities))}",
+        "Attack": f"{1000 * values['attack']:.0f} ms",
+        "Vibrato": _vibrato(values),
+        "Distance": "unknown, as one key leaves none to hold out",
+    }
+    if distances := list(learned.held_out.values()):
+        lines["Distance"] = (
+            f"{statistics.mean(distances):.1f} dB on {len(distances)} held-out notes (worst "
+            f"{max(distances):.1f}), when learned from every second key"
+        )
+    return _table(lines)
+
+
+def _vibrato(values: dict[str, float]) -> str:
+    vibrato = f"{values['vibrato']:g} cents at {values['vibrato_rate']:g} Hz"
+    return vibrato if values["vibrato"] else "none"
+
+
+def _table(lines: dict[str, str]) -> str:
+    return "\n".join(f"  {name:10}{text}" for name, text in lines.items())
 
 
 def _in_words(result: "Match") -> str:
@@ -75,9 +138,8 @@ def _in_words(result: "Match") -> str:
         lines["Found"] = "a note, steady from {:.2f} to {:.2f} s".format(*steady)
         lines["Attack"] = f"{1000 * values['attack']:.0f} ms"
         lines["Noise"] = f"{values['noise']:g}"
-        vibrato = f"{values['vibrato']:g} cents at {values['vibrato_rate']:g} Hz"
-        lines["Vibrato"] = vibrato if values["vibrato"] else "none"
+        lines["Vibrato"] = _vibrato(values)
     lines["Distance"] = (
         f"{result.distance:.2f} dB in timbre, on a dry render of {note_name(result.key)}"
     )
-    return "\n".join(f"  {name:10}{text}" for name, text in lines.items())
+    return _table(lines)

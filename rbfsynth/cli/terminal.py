@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import itertools
 import logging
 import signal
 import sys
@@ -112,3 +113,23 @@ def with_progress(blocks: Iterable[Block], frames: int, rate: int) -> Iterator[B
         for block in blocks:
             yield block
             bar.update(min(len(block), frames - bar.n))
+
+
+@contextmanager
+def counting_steps(count: int, what: str) -> Iterator[Callable[[], object]]:
+    """Yields what to call after each step. Without a terminal, a line marks each quarter."""
+    if sys.stderr.isatty():
+        from tqdm import tqdm
+
+        layout = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
+        with tqdm(total=count, desc=what, bar_format=layout, leave=False) as bar:
+            yield bar.update
+        return
+    steps = itertools.count(1)
+
+    def step() -> None:
+        done = next(steps)
+        if 4 * done // count > 4 * (done - 1) // count:
+            _say(f"{what}: {done / count:.0%}")
+
+    yield step

@@ -103,10 +103,7 @@ def _same_points(one: Preset, other: Preset) -> bool:
 def _structure(fitted: Fitted) -> object:
     """All that a sounding voice cannot change."""
     document = document_of(fitted.preset)
-    return (
-        document.kind,
-        document.filter,
-        document.output,
-        document.body,
-        fitted.patch.record.map.side,
-    )
+    sections = document.kind, document.filter, document.output, document.body, document.section
+    breath = [(zone.breath, zone.chiff) for zone in document.zones]
+    harmonics = [(zone.key, zone.velocity, zone.harmonics, zone.treble) for zone in document.zones]
+    return sections, breath, harmonics, fitted.patch.record.map.side

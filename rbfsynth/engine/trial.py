@@ -1,5 +1,6 @@
 """Tries a patch in an engine of its own, where nobody hears it."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,11 +29,27 @@ def faults(patch: PatchData, key: int, rate: float) -> list[Any]:
 
 def one_note(preset: Preset, key: int, rate: float, frames: int, velocity: int = 100) -> Trial:
     patch = build_patch(preset)
-    instance, out = _instance_with(patch, rate), np.empty((frames, 2), np.float32)
+    instance = _instance_with(patch, rate)
+    tone = _play(instance, key, velocity, frames)
+    return Trial(tone, instance.notices(), patch.record, instance.first_voice)
+
+
+def each_note(
+    preset: Preset, notes: Iterable[tuple[int, int]], rate: float, frames: int
+) -> Iterator[Floats]:
+    """Each key and velocity from silence, in mono."""
+    patch = build_patch(preset)
+    instance = _instance_with(patch, rate)
+    for key, velocity in notes:
+        yield _play(instance, key, velocity, frames)
+        instance.make(Call(api.reset))
+
+
+def _play(instance: Instance, key: int, velocity: int, frames: int) -> Floats:
+    out = np.empty((frames, 2), np.float32)
     instance.make(sending(0, bytes([0x90, key, velocity])))
     instance.make(Call(api.process, (0, 0, out.ctypes.data, frames)))
-    tone = np.asarray(out.mean(axis=1, dtype=float))
-    return Trial(tone, instance.notices(), patch.record, instance.first_voice)
+    return np.asarray(out.mean(axis=1, dtype=float))
 
 
 def _instance_with(patch: PatchData, rate: float) -> Instance:

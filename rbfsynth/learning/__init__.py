@@ -1,1 +1,1 @@
-"""A preset from one recorded sound. Knows nothing of the terminal."""
+"""A preset from recorded sounds. Knows nothing of the terminal."""

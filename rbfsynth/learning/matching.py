@@ -16,21 +16,16 @@ from rbfsynth.files import PathLike
 from rbfsynth.formats.audio import read_audio
 from rbfsynth.learning.breath import noise_floor
 from rbfsynth.learning.listening import Heard, listen
+from rbfsynth.learning.zoning import LOOP, RATE
 from rbfsynth.notes import hertz, key_of_hertz, parse_pitch
 from rbfsynth.preset.limits import MAX_HARMONICS
 from rbfsynth.preset.preset import Preset, preset_of
 
-RATE = 48000
 _CYCLE_KEY = 45
 _POOR = 3.0  # dB; different instruments are further apart than this
 _ROUNDS, _CLOSE_ENOUGH = 3, 0.15
 _FAINTEST = -48.0  # dB
 _TRIAL_NOISE = 0.4
-# A loop that makes nearly a sine, whose amplitude follows S1.
-_LOOP = {
-    "map": {"fixed_points": [[-2, 1], [0, 0], [2, -1]], "s1": -1.5, "s2": 0},
-    "filter": {"harmonics": 1},
-}
 _SWING = 0.8213
 
 
@@ -46,22 +41,6 @@ class Match:
     @property
     def distance(self) -> float:
         return analysis.timbre_distance(self.wanted, self.reached)
-
-
-def learn(
-    sound: PathLike,
-    *,
-    pitch: float | str | None = None,
-    cycle: bool | None = None,
-    start: float | None = None,
-    end: float | None = None,
-) -> Preset:
-    """A preset that sounds like one recorded note, or a single-cycle waveform.
-
-    pitch: in Hz, or a note's name. cycle: whether it is a waveform and not a note.
-    start, end: the steady part, in seconds. Each is guessed if it is left out.
-    """
-    return match(sound, pitch, cycle, start, end, {}).preset
 
 
 def match(
@@ -121,7 +100,7 @@ def _document(file_name: str, powers: Floats, heard: Heard) -> dict[str, Any]:
     printable = "".join(filter(str.isprintable, file_name))
     return {
         "description": f"Learned from {printable}",
-        **_LOOP,
+        **LOOP,
         "output": {"harmonics": harmonics, "swing": _SWING},
         **heard.values,
     }

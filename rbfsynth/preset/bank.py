@@ -9,9 +9,8 @@ from rbfsynth.files import PathLike
 GENERAL_MIDI = "gm"
 _STAND_INS = {
     **dict.fromkeys(("piano", "guitar", "harp"), "pluck"),
-    **dict.fromkeys(("violin", "viola", "strings"), "cello"),
-    **dict.fromkeys(("voice", "choir"), "soprano"),
-    "brass": "trumpet",
+    "viola": "violin",
+    "voice": "soprano",
 }
 SUFFIXES = (".yaml", ".yml")
 _IN_WHEEL = Path(__file__).parent / "factory"

@@ -6,3 +6,8 @@ MAX_POLES = 16
 MAX_HARMONICS = 32
 MAX_RESONANCES = 8
 MAX_ROUTES = 32
+MAX_ZONES = 256
+MAX_LAYERS = 8  # different velocities among the zones
+MAX_PLAYERS = 4
+
+STATED_NOISE = 0.25  # the value of `noise` at which wander, breath and chiff are as stated

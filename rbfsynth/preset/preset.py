@@ -15,7 +15,7 @@ from rbfsynth.preset.kinds import KINDS, Kind
 from rbfsynth.preset.maps import fitted_map, fitted_output
 from rbfsynth.preset.parameters import PARAMETERS, SLOPES, parameter_named
 from rbfsynth.preset.parsed import Parsed
-from rbfsynth.preset.schema import FORMAT, Document
+from rbfsynth.preset.schema import Document
 from rbfsynth.preset.validation import validate
 
 MAX_MEGABYTES = 0.25
@@ -116,7 +116,8 @@ def text_of(preset: Preset) -> str:
     from rbfsynth.preset.yaml_text import dump
 
     written = preset._document.model_dump(mode="json", exclude_unset=True)
-    return dump({"format": FORMAT} | written)
+    zones = {"zones": written.pop("zones")} if "zones" in written else {}  # last, as they are long
+    return dump({"format": preset._document.format} | written | zones)
 
 
 def parse_file(path: Path) -> Parsed:

@@ -9,6 +9,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    ValidationInfo,
     WithJsonSchema,
     field_validator,
     model_validator,
@@ -16,20 +17,26 @@ from pydantic import (
 
 from rbfsynth.arrays import Floats
 from rbfsynth.loop.filter import Filter
+from rbfsynth.notes import parse_note
 from rbfsynth.preset.controllers import LAST_NUMBERED, NAMED, number_or_name
 from rbfsynth.preset.kinds import KINDS
 from rbfsynth.preset.limits import (
     MAX_HARMONICS,
+    MAX_LAYERS,
     MAX_MAP_POINTS,
+    MAX_PLAYERS,
     MAX_POLES,
     MAX_RESONANCES,
     MAX_ROUTES,
     MAX_TAPS,
+    MAX_ZONES,
 )
 from rbfsynth.preset.parameters import PARAMETERS, parameter_named, plain_number
 from rbfsynth.rbf.constraints import Constraints
 
-FORMAT = 1
+FORMAT = 2
+FORMAT_2_KEYS = ("zones", "nominal_s1", "formants", "brightening", "wander", "section")
+OCTAVE_BANDS = tuple(62.5 * 2**octave for octave in range(9))  # Hz, of onset, breath and chiff
 RISING_POINTS = ((-1.0, -1.0), (0.0, 0.0), (1.0, 1.0))
 _ROW_LENGTH = 6
 
@@ -72,6 +79,13 @@ Controller = Annotated[
                 {"type": "integer", "minimum": 0, "maximum": LAST_NUMBERED},
             ]
         }
+    ),
+]
+Key = Annotated[
+    int,
+    BeforeValidator(lambda note: parse_note(str(note))),
+    WithJsonSchema(
+        {"anyOf": [{"type": "string"}, {"type": "integer", "minimum": 0, "maximum": 127}]}
     ),
 ]
 ParameterName = Annotated[
@@ -243,10 +257,62 @@ class Route(Section):
         return self
 
 
+Bands = Annotated[tuple[Level | None, ...], Field(max_length=len(OCTAVE_BANDS))]
+
+
+class Zone(Section):
+    """What the preset is like at one key and velocity. What it leaves out comes from the others."""
+
+    key: Key = Field(description="A key from 0 to 127, or a note's name")
+    velocity: int = Field(default=100, ge=1, le=127)
+    s1_shift: Setting | None = Field(default=None, ge=-16, le=16, description="Added to s1")
+    s2_shift: Setting | None = Field(default=None, ge=-8, le=8, description="Added to s2")
+    filter: FilterSection | None = Field(default=None, description="Its cutoff and harmonics here")
+    gain: Setting | None = Field(default=None, ge=-60, le=24, description="Added to gain (dB)")
+    attack_scale: Setting | None = Field(
+        default=None, ge=0.05, le=20, description="Multiplies attack"
+    )
+    harmonics: tuple[Level | None, ...] = Field(
+        default=(), max_length=MAX_HARMONICS, description="Levels from the fundamental up (dB)"
+    )
+    treble: tuple[Level, ...] = Field(
+        default=(),
+        max_length=MAX_HARMONICS,
+        description="Levels of higher harmonics, at each third of an octave above the last (dB)",
+    )
+    onset: Bands = Field(default=(), description="Added to the harmonics as a note starts (dB)")
+    breath: Bands = Field(default=(), description="Steady noise, against the whole tone (dB)")
+    chiff: Bands = Field(default=(), description="Noise as a note starts, likewise (dB)")
+
+    @model_validator(mode="after")
+    def _is_audible(self) -> Self:
+        if (self.harmonics or self.treble) and not set(self.harmonics) - {None}:
+            raise ValueError("No harmonic has a level, which is silence. Give one under harmonics.")
+        if self.filter and self.filter.b is not None:
+            raise ValueError("A zone's filter takes cutoff and harmonics, not b and a.")
+        return self
+
+
+class WanderSection(Section):
+    """How far a held note strays, as RMS values at noise 0.25. It scales with noise."""
+
+    pitch: Setting = Field(default=1.5, ge=0, le=25, description="In cents")
+    level: Setting = Field(default=0.3, ge=0, le=3, description="In dB")
+    harmonics: Setting = Field(default=1.0, ge=0, le=6, description="Of each one, in dB")
+
+
+class PlayersSection(Section):
+    """Several loops for each key."""
+
+    players: int = Field(default=3, ge=1, le=MAX_PLAYERS)
+    detune: Setting = Field(default=8.0, ge=0, le=50, description="Of the outermost (cents)")
+    width: Setting = Field(default=0.8, ge=0, le=1, description="How far they sit to each side")
+
+
 class Document(Section):
     """An rbfsynth preset."""
 
-    format: int = Field(FORMAT, ge=1, le=FORMAT, description="Version of the preset format")
+    format: int = Field(1, ge=1, le=FORMAT, description="Version of the preset format")
     name: Text = Field("", description="Shown in lists. The default is the file's name")
     description: Text = Field("", description="One line about the sound")
     kind: Annotated[Literal["sustained", "decaying", "chaotic"], BeforeValidator(_word)] = Field(
@@ -262,6 +328,29 @@ class Document(Section):
     controls: tuple[Route, ...] = Field(
         default=(), max_length=MAX_ROUTES, description="Which controller moves which parameter"
     )
+    zones: tuple[Zone, ...] = Field(
+        default=(), max_length=MAX_ZONES, description="The sound at some keys and velocities"
+    )
+    nominal_s1: Setting = Field(
+        default=-2.0,
+        ge=-16,
+        le=-1.05,
+        description="The s1 for which the zones' harmonics are stated",
+    )
+    formants: Setting = Field(
+        default=0.0,
+        ge=0,
+        le=1,
+        description="How much of the spectrum stays in place beyond the zones",
+    )
+    brightening: Setting = Field(
+        default=1.5,
+        ge=0,
+        le=6,
+        description="Beyond the zones' velocities: dB an octave for each 32 steps of velocity",
+    )
+    wander: WanderSection | None = None
+    section: PlayersSection | None = None
     brightness: Setting = _parameter("brightness")
     noise: Setting = _parameter("noise")
     vibrato: Setting = _parameter("vibrato")
@@ -272,6 +361,41 @@ class Document(Section):
     gain: Setting = _parameter("gain")
     decay: Setting = _parameter("decay")
     spread: Setting = _parameter("spread")
+
+    @property
+    def is_unfolded(self) -> bool:
+        """Whether the zones give an output map."""
+        return any(zone.harmonics for zone in self.zones)
+
+    @property
+    def oldest_format(self) -> int:
+        """That has all of its keys."""
+        return 2 if self.model_fields_set & set(FORMAT_2_KEYS) else 1
+
+    @field_validator("zones")
+    @classmethod
+    def _zones_fit_the_rest(cls, zones: tuple[Zone, ...], info: ValidationInfo) -> object:
+        places, rest = [(zone.key, zone.velocity) for zone in zones], info.data
+        for key, velocity in places:
+            if places.count((key, velocity)) > 1:
+                raise ValueError(f"Two zones have key {key} and velocity {velocity}. Merge them.")
+        if len({velocity for _, velocity in places}) > MAX_LAYERS:
+            raise ValueError(
+                f"They may have at most {MAX_LAYERS} different velocities. Merge some."
+            )
+        is_typed = "filter" in rest and rest["filter"].b is not None
+        if is_typed and any(zone.filter or zone.harmonics for zone in zones):
+            raise ValueError(
+                "A zone's filter and harmonics need a preset whose filter has cutoff or harmonics, "
+                "not b and a."
+            )
+        is_bare = not rest.get("output") and KINDS[rest.get("kind", "sustained")].steady
+        if not is_bare and any(zone.harmonics for zone in zones):
+            raise ValueError(
+                "Their harmonics are the output map of a sustained preset. Remove output and "
+                "kind, or the zones' harmonics."
+            )
+        return zones
 
     @model_validator(mode="before")
     @classmethod

@@ -9,10 +9,11 @@ from pydantic import ValidationError
 from rbfsynth.errors import suggestion
 from rbfsynth.preset.parameters import PARAMETERS
 from rbfsynth.preset.parsed import Parsed, Place
-from rbfsynth.preset.schema import FORMAT, Document, Section
+from rbfsynth.preset.schema import FORMAT, FORMAT_2_KEYS, Document, Section
 
 _SMALLEST = "The smallest preset is the one line 'map: {s1: -2}'."
 _LISTS = {
+    "zones": "{key: C4, velocity: 80, harmonics: [0, -6, -12]}",
     "body": "{frequency: 700, boost: 9, q: 4}",
     "controls": "{controller: 21, parameter: noise, range: [0, 0.5]}",
 }
@@ -22,7 +23,7 @@ def validate(parsed: Parsed) -> Document:
     if not isinstance(parsed.data, dict):
         raise parsed.error((), f"This is not a preset: it has no keys. {_SMALLEST}")
     try:
-        return Document.model_validate(parsed.data)
+        document = Document.model_validate(parsed.data)
     except ValidationError as failure:
         # A newer format, or a misspelt key, is the likely cause of any other complaint.
         error = min(
@@ -30,6 +31,12 @@ def validate(parsed: Parsed) -> Document:
             key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden"),
         )
         raise parsed.error(error["loc"], _wording(error)) from None
+    if document.format < document.oldest_format:
+        key = next(key for key in FORMAT_2_KEYS if key in document.model_fields_set)
+        if "format" in document.model_fields_set:
+            raise parsed.error((key,), f"'{key}' is not in format 1. Write 'format: 2' at the top.")
+        return Document.model_validate(parsed.data | {"format": document.oldest_format})
+    return document
 
 
 def _wording(error: Mapping[str, Any]) -> str:
@@ -40,7 +47,7 @@ def _wording(error: Mapping[str, Any]) -> str:
     if kind == "value_error":
         return f"{key}: {limits['error']}"
     if key == "format":
-        return f"This rbfsynth reads preset format {FORMAT}, not '{found}'. Upgrade rbfsynth."
+        return f"This rbfsynth reads preset formats 1 to {FORMAT}, not '{found}'. Upgrade rbfsynth."
     if kind == "missing" and isinstance(place[-1], str):
         return f"'{key}' is missing. Add it. {_SMALLEST if key == 'map' else ''}".rstrip()
     if key == "fixed_points" and kind in ("missing", "too_long", "tuple_type") and place[-1] != key:
@@ -63,6 +70,8 @@ def _wording(error: Mapping[str, Any]) -> str:
         hint = _number_hint(found)
         span = f", from {PARAMETERS[key].range}" if key in PARAMETERS else ""
         return f"{key} needs a plain number here{span}, not '{found}'. {hint}".rstrip()
+    if kind in ("int_parsing", "int_from_float", "int_type"):
+        return f"{key} needs a whole number here, not '{found}'."
     if kind == "too_short":
         return f"{key} needs at least {limits['min_length']} entries here. Add the rest."
     if kind == "too_long":

@@ -44,9 +44,16 @@ def dump(data: dict[str, Any]) -> str:
     writer.default_flow_style, writer.width = None, 100
     writer.representer.sort_base_mapping_type_on_output = False
     writer.representer.add_representer(dict, _block_mapping)
+    writer.representer.add_representer(float, _shortest_number)
     writer.indent(mapping=2, sequence=4, offset=2)
     writer.dump(data, text)
     return re.sub(r", \n", ",\n", text.getvalue())
+
+
+def _shortest_number(representer: Any, number: float) -> Any:
+    if number.is_integer():
+        return representer.represent_int(int(number))
+    return representer.represent_float(number)
 
 
 def _block_mapping(representer: Any, data: dict[str, Any]) -> Any:

@@ -76,11 +76,11 @@ def _gatherer(stride: int) -> Any:
     return gather
 
 
-def _row_reader(width: int) -> Any:
+def _row_reader(width: int, stride: int) -> Any:
     def read(array: Any, places: Any, at: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             slot = _address(context, builder, places, arguments[1], arguments[2], width)
-            return _gather(context, builder, signature, arguments[0], slot, 4)
+            return _gather(context, builder, signature, arguments[0], slot, stride)
 
         signature = types.UniTuple(LanesType(width), 4)(array, places, types.intp)
         return (signature, generate) if _is_samples(array) and _is_samples(places) else None
@@ -116,5 +116,6 @@ implements(vectors.load)(_loader(vectors.LANES))
 implements(vectors.wide_load)(_loader(vectors.WIDE))
 implements(vectors.load_four)(_gatherer(1))
 implements(vectors.load_row)(_gatherer(4))
-implements(vectors.rows_at)(_row_reader(vectors.LANES))
-implements(vectors.wide_rows_at)(_row_reader(vectors.WIDE))
+implements(vectors.rows_at)(_row_reader(vectors.LANES, 4))
+implements(vectors.wide_rows_at)(_row_reader(vectors.WIDE, 4))
+implements(vectors.wide_fours_at)(_row_reader(vectors.WIDE, 1))

@@ -82,3 +82,7 @@ def rows_at(array: Samples, places: Samples, at: int) -> Rows:
 
 def wide_rows_at(array: Samples, places: Samples, at: int) -> Rows:
     """As `rows_at`, in `WIDE` lanes."""
+
+
+def wide_fours_at(array: Samples, places: Samples, at: int) -> Rows:
+    """As `load_four`, for the `WIDE` places at `places[at:]`."""

@@ -89,7 +89,7 @@ def load(engine: Engine, slot: int, patch_at: int) -> int:
     so while there are any, it may differ only in its maps' shapes, routes and parameters."""
     if 0 <= slot < SLOTS:
         engine.slot_is_loaded[slot] = 1
-        load_instrument(instrument_of(engine, slot), patch_at, engine.rate)
+        load_instrument(instrument_of(engine, slot), patch_at, engine.rate, engine.scratch)
         _refresh_slot(engine, slot)
     return 0
 
@@ -186,7 +186,7 @@ def _layout(address: int, rate: float, polyphony: int) -> tuple[int, ...]:
 
 @compiled
 def _forget_notes(engine: Engine) -> None:
-    engine.frame = engine.notes_started = engine.voices_in_use = engine.parts_in_use = 0
+    engine.frame = engine.voices_started = engine.voices_in_use = engine.parts_in_use = 0
     for rank in range(voices_for(engine.polyphony)):
         engine.voice_order[rank] = rank
     for rank in range(parts_for(engine.polyphony)):

@@ -3,15 +3,17 @@
 import math
 
 from rbfsynth.engine.compiler.marks import compiled, inlined
+from rbfsynth.engine.core.dsp.noise import random_normal
 from rbfsynth.engine.core.instrument.faults import post_faults
-from rbfsynth.engine.core.instrument.parameters import ATTACK, RELEASE, REVERB
+from rbfsynth.engine.core.instrument.instrument import patch_of
+from rbfsynth.engine.core.instrument.parameters import ATTACK, NOISE, RELEASE, REVERB
 from rbfsynth.engine.core.instrument.preparing import prepare
 from rbfsynth.engine.core.midi.channel import Channel, is_on
-from rbfsynth.engine.core.pool import QUICK_FADE, new_voice
+from rbfsynth.engine.core.pool import QUICK_FADE, make_room, new_voice
 from rbfsynth.engine.core.state import Engine, channel_of, instrument_of, part_of, voice_of
-from rbfsynth.engine.core.voice.expression import express
-from rbfsynth.engine.core.voice.note import UNMOVED
-from rbfsynth.engine.core.voice.pitch import key_near
+from rbfsynth.engine.core.voice.expression import express, seat_of
+from rbfsynth.engine.core.voice.note import UNMOVED, Note
+from rbfsynth.engine.core.voice.pitch import hertz_of, key_near
 from rbfsynth.engine.core.voice.voice import (
     HELD,
     RELEASED,
@@ -26,6 +28,12 @@ from rbfsynth.preset.controllers import SOSTENUTO, SUSTAIN
 
 _SHORTEST_NOTE = 0.03  # seconds, so that a note of no length is heard
 _CROSS_FADE = 0.02
+_SLOWEST_BEAT = 0.4  # Hz
+_LEAST_APART, _MOST_APART = 0.025, 0.12  # semitones
+_UNEVEN = 0.15
+_GOLDEN = 0.618  # of a period; it spreads any number of phases well
+
+Played = tuple[int, float, float, float, bool]  # the first fields that a note's messages set
 
 
 @compiled
@@ -53,42 +61,84 @@ def start_note(
     """If the key `slur_from` sounds, its voice plays this note too. If not, a new voice starts
     `interval` semitones away. Either glides here over `seconds`."""
     report_faults(engine, slot, key_near(pitch))
-    slurred = -1
+    slurred, hears_breath = False, not channel.ignores_breath
     for rank in range(engine.voices_in_use):
         voice = voice_of(engine, rank)
         if voice.channel == channel.number and voice.state < RELEASED:
             if voice.note.key == slur_from and voice.slot == slot:
-                slurred = rank
+                interrupt(voice, engine.rate)
+                voice.state, slurred = HELD, True
+                _glide(voice, voice.pitch.glide + voice.note.pitch - pitch, seconds)
+                _play(voice.note, (key, pitch, velocity, UNMOVED, hears_breath))
+                refresh(engine, voice)
             elif voice.note.key == key or voice.note.key == slur_from:
                 fade_out(voice, voice.note.values[RELEASE], 0.0, engine.rate)
-    if slurred >= 0:
-        voice = voice_of(engine, slurred)
-        interrupt(voice, engine.rate)
-        voice.state, interval = HELD, voice.pitch.glide + voice.note.pitch - pitch
-    else:
-        voice = new_voice(engine, channel.number, slot)
-        voice.pitch.phase = 0.0
+    if not slurred:
+        played = key, pitch, velocity, UNMOVED, hears_breath
+        _start(engine, channel.number, slot, played, interval, seconds, 0.0, math.inf)
+
+
+@inlined
+def _glide(voice: Voice, interval: float, seconds: float) -> None:
     voice.pitch.glide = interval if seconds > 0 else 0.0
     voice.pitch.glide_rate = abs(interval) / max(seconds, 1e-3)
-    note = voice.note
-    note.key, note.pitch, note.velocity = key, pitch, velocity
-    note.key_pressure, note.hears_breath = UNMOVED, not channel.ignores_breath
-    if slurred >= 0:
-        refresh(engine, voice)
-    else:
-        _start(engine, voice, math.inf)
+
+
+@inlined
+def _play(note: Note, played: Played) -> None:
+    note.key, note.pitch, note.velocity, note.key_pressure, note.hears_breath = played
 
 
 @compiled
-def _start(engine: Engine, voice: Voice, longest_attack: float) -> None:
-    instrument, part = instrument_of(engine, voice.slot), part_of(engine, voice.part)
+def _start(
+    engine: Engine,
+    channel: int,
+    slot: int,
+    played: Played,
+    interval: float,
+    seconds: float,
+    phase: float,
+    longest_attack: float,
+) -> None:
+    """A voice for each player."""
+    instrument = instrument_of(engine, slot)
     prepare(instrument, engine.scratch)
-    express(voice.note, instrument, channel_of(engine, voice.channel), True)
-    values = voice.note.values
-    values[ATTACK] = min(values[ATTACK], longest_attack)
-    part.wanted_send = values[REVERB]
-    part.send = part.wanted_send if part.voices == 1 else part.send
-    start_voice(voice, instrument, engine.scratch)
+    patch, number = patch_of(instrument), engine.voices_started + 1
+    players = patch.section.players
+    make_room(engine, players)
+    wanders = patch.wander.present and instrument.values[NOISE] > 0
+    apart = _clear_of_unisons(engine, played[1]) if wanders else 0.0
+    for player in range(players):
+        voice = new_voice(engine, channel, slot)
+        note, part, values = voice.note, part_of(engine, voice.part), voice.note.values
+        _play(note, played)
+        _glide(voice, interval, seconds)
+        # Uneven steps, so that the players' beats do not fall in time with one another.
+        seat = seat_of(player, players) + _UNEVEN * random_normal(voice.random, 0) * (players > 1)
+        note.number, note.player, note.detune = number, player, apart + patch.section.detune * seat
+        voice.pitch.phase = phase + player * _GOLDEN
+        express(note, instrument, channel_of(engine, channel), True)
+        values[ATTACK] = min(values[ATTACK], longest_attack)
+        part.wanted_send = values[REVERB]
+        part.send = part.wanted_send if part.voices == 1 else part.send
+        start_voice(voice, instrument, engine.scratch)
+
+
+@inlined
+def _clear_of_unisons(engine: Engine, pitch: float) -> float:
+    """The least detuning at which a note beats with all others of its pitch. In perfect tune, two
+    of them could cancel for as long as they last."""
+    step = min(12 * math.log2(1 + _SLOWEST_BEAT / hertz_of(pitch)), _MOST_APART)
+    step = max(step, _LEAST_APART)
+    for attempt in range(5):
+        detune, is_clear = step * ((attempt + 1) // 2) * (1 if attempt % 2 else -1), True
+        for rank in range(engine.voices_in_use):
+            other = voice_of(engine, rank)
+            gap = abs(other.note.pitch + other.note.detune - pitch - detune)
+            is_clear = is_clear and not (other.state < RELEASED and gap < 0.9 * step)
+        if is_clear:
+            return detune
+    return 0.0
 
 
 @compiled
@@ -137,13 +187,14 @@ def cross_fade(engine: Engine, old_slot: int, new_slot: int) -> None:
         old = voice_of(engine, rank)
         rank += 1
         if old.slot == old_slot and old.state < RELEASED:
-            # Making room may reuse the old voice, and move the ranks.
-            state, was = old.state, old.note
+            # Making room may reuse the old voices, and move the ranks.
+            state, was, phase = old.state, old.note, old.pitch.phase
             played = was.key, was.pitch, was.velocity, was.key_pressure, was.hears_breath
-            fade_out(old, 3 * _CROSS_FADE, 0.0, engine.rate)
-            old.state, phase = STOLEN, old.pitch.phase
-            new, rank = new_voice(engine, old.channel, new_slot), 0
-            note, new.pitch.phase, new.pitch.glide = new.note, phase, 0.0
-            note.key, note.pitch, note.velocity, note.key_pressure, note.hears_breath = played
-            _start(engine, new, _CROSS_FADE)
-            new.state = state
+            for other in range(engine.voices_in_use):
+                if voice_of(engine, other).note.number == was.number:
+                    fade_out(voice_of(engine, other), 3 * _CROSS_FADE, 0.0, engine.rate)
+                    voice_of(engine, other).state = STOLEN
+            _start(engine, old.channel, new_slot, played, 0.0, 0.0, phase, _CROSS_FADE)
+            players, rank = patch_of(instrument_of(engine, new_slot)).section.players, 0
+            for other in range(engine.voices_in_use - players, engine.voices_in_use):
+                voice_of(engine, other).state = state

@@ -6,7 +6,14 @@ from rbfsynth.engine.compiler.addresses import address_of, clear
 from rbfsynth.engine.compiler.marks import compiled, inlined
 from rbfsynth.engine.compiler.records import size_of
 from rbfsynth.engine.core.mix.part import Part
-from rbfsynth.engine.core.state import Engine, part_of, parts_for, voice_of, voices_for
+from rbfsynth.engine.core.state import (
+    SPARE_VOICES,
+    Engine,
+    part_of,
+    parts_for,
+    voice_of,
+    voices_for,
+)
 from rbfsynth.engine.core.voice.voice import FINISHED, HELD, RELEASED, STOLEN, fade_out
 
 QUICK_FADE = 0.008  # seconds: too short to hear as a note, too long to click
@@ -15,21 +22,24 @@ _PART_BYTES = size_of(Part)
 
 @compiled
 def new_voice(engine: Engine, channel: int, slot: int) -> Any:
-    _make_room(engine)
+    """Call `make_room` first."""
     voice = voice_of(engine, engine.voices_in_use)
     engine.voices_in_use += 1
-    engine.notes_started += 1
+    engine.voices_started += 1
     voice.channel, voice.slot, voice.part = channel, slot, _part_for(engine, channel, slot)
-    voice.random = engine.notes_started * 2654435761 & 0x7FFFFFFF
+    voice.random = engine.voices_started * 2654435761 & 0x7FFFFFFF
     part_of(engine, voice.part).voices += 1
     return voice
 
 
 @compiled
 def sounding(engine: Engine) -> int:
-    count = 0
+    """The notes that count towards the polyphony."""
+    count = last = 0
     for rank in range(engine.voices_in_use):
-        count += voice_of(engine, rank).state < STOLEN
+        voice = voice_of(engine, rank)
+        if voice.state < STOLEN:  # a section's players are side by side
+            count, last = count + (voice.note.number != last), voice.note.number
     return count
 
 
@@ -64,14 +74,21 @@ def _part_for(engine: Engine, channel: int, slot: int) -> int:
     return number
 
 
-@inlined
-def _make_room(engine: Engine) -> None:
-    if engine.voices_in_use >= engine.polyphony and sounding(engine) >= engine.polyphony:
-        victim = voice_of(engine, _least_missed(engine, False))
-        fade_out(victim, QUICK_FADE, 0.0, engine.rate)
-        victim.state = STOLEN if victim.span.age else FINISHED
+@compiled
+def make_room(engine: Engine, players: int) -> None:
+    """For one more note."""
+    unstolen, room = 0, voices_for(engine.polyphony) - players
+    for rank in range(engine.voices_in_use):
+        unstolen += voice_of(engine, rank).state < STOLEN
+    if unstolen > room - SPARE_VOICES or (unstolen >= engine.polyphony <= sounding(engine)):
+        victim = voice_of(engine, _least_missed(engine, False)).note.number
+        for rank in range(engine.voices_in_use):
+            voice = voice_of(engine, rank)
+            if voice.note.number == victim:
+                fade_out(voice, QUICK_FADE, 0.0, engine.rate)
+                voice.state = STOLEN if voice.span.age else FINISHED
         free_finished(engine)
-    if engine.voices_in_use == voices_for(engine.polyphony):
+    while engine.voices_in_use > room:
         voice_of(engine, _least_missed(engine, True)).state = FINISHED
         free_finished(engine)
 

@@ -16,17 +16,19 @@ from rbfsynth.engine.core.notices import Notices
 from rbfsynth.engine.core.voice.scratch import Scratch
 from rbfsynth.engine.core.voice.voice import Voice
 from rbfsynth.notes import KEYS
+from rbfsynth.preset.limits import MAX_PLAYERS
 
 MIN_RATE, MAX_RATE = 1_000, 2_000_000
 MAX_POLYPHONY = 1024
 SLOTS = 128  # for instruments
 NO_SLOT = -1
+SPARE_VOICES = 16
 
 
 @inlined
 def voices_for(polyphony: int) -> int:
-    """A stolen voice fades out while the new note starts in another."""
-    return 2 * polyphony + 8
+    """A note of a section takes several, and a stolen one fades out while the new note starts."""
+    return 3 * polyphony + SPARE_VOICES + MAX_PLAYERS
 
 
 @inlined
@@ -53,7 +55,7 @@ class Engine(Record):
     channels_at: int
     instruments_at: int
     frame: int  # frames rendered so far
-    notes_started: int
+    voices_started: int
     voices_in_use: int
     parts_in_use: int
     # In each of these, those in use come first, from the oldest, and then the free.

@@ -14,6 +14,7 @@ from rbfsynth.engine.patches.curves import side_needed, tabulate
 from rbfsynth.engine.patches.family import write_family
 from rbfsynth.engine.patches.filters import write_filter
 from rbfsynth.engine.patches.patch_data import PatchData, PatchWriter
+from rbfsynth.engine.patches.zones import write_dynamics, write_zones
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.loop.bounded_map import BoundedMap
 from rbfsynth.loop.equilibrium import equilibrium
@@ -50,9 +51,14 @@ def build_patch(preset: Preset, movable: bool = False, side: int | None = None) 
     # A decaying wave is all but linear, and its harmonics drift past one another.
     patch.measures_period = traits.steady and not patch.whole_period
     # An output map is designed for one shape of wave, and typed coefficients stay as they are.
-    patch.shelved = bool(document.output) or not patch.whole_period
+    patch.shelved = bool(document.output) or document.is_unfolded or not patch.whole_period
     _write_routes(patch.routes, document)
+    _write_life(patch, document)
+    if document.zones:
+        write_zones(writer, document)
     _write_map(writer, document, side)
+    if document.is_unfolded:
+        write_dynamics(writer, document)
     if movable:
         write_family(writer, document, traits.decays, _may_rise(preset))
     if document.output:
@@ -82,6 +88,16 @@ def _write_routes(record: Any, document: Document) -> None:
         record.controller[index], record.taken[number] = number, True
         record.parameter[index] = NUMBERS[route.parameter]
         record.low[index], record.high[index] = route.ends
+
+
+def _write_life(patch: Any, document: Document) -> None:
+    patch.section.players = 1
+    if section := document.section:
+        patch.section.players, patch.section.width = section.players, section.width
+        patch.section.detune = section.detune / 100
+    if wander := document.wander:
+        patch.wander.present, patch.wander.pitch = True, wander.pitch / 100
+        patch.wander.level, patch.wander.harmonics = wander.level, wander.harmonics
 
 
 def _write_map(writer: PatchWriter, document: Document, side: int | None) -> None:

@@ -6,7 +6,7 @@ of units.
 
 from typing import Annotated
 
-from rbfsynth.arrays import Samples
+from rbfsynth.arrays import Floats, Samples
 from rbfsynth.engine.compiler.marks import compiled, inlined
 from rbfsynth.engine.compiler.records import Record
 from rbfsynth.engine.compiler.vectors import LANES, WHOLE_ZERO, Lanes, clamp, load_row
@@ -56,6 +56,15 @@ def evaluate(curve: Curve, grid: Grid, x: Lanes) -> Lanes:
 @inlined
 def slope_at_zero(curve: Curve) -> float:
     return float(curve.coefficients[4 * curve.side + 1] * curve.density)
+
+
+@compiled
+def between_knots(knots: Floats, value: float) -> tuple[int, float]:
+    """The rising knot below `value`, and the share of the way from it to the next."""
+    below = 0
+    while below < len(knots) - 2 and knots[below + 1] <= value:
+        below += 1
+    return below, (value - knots[below]) / (knots[below + 1] - knots[below])
 
 
 @compiled

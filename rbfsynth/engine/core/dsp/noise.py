@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbfsynth.arrays import Samples
-from rbfsynth.engine.compiler.marks import inlined, table
+from rbfsynth.engine.compiler.marks import compiled, inlined, table
 from rbfsynth.engine.core.dsp.lookups import MAX_LOOKUPS
 
 NOISE_LENGTH = 16384
@@ -27,3 +27,25 @@ def breath_noise() -> Samples:
 def next_random(state: int) -> int:
     """A linear congruential step, over 31 bits. Its low bits are poor."""
     return (state * 1103515245 + 12345) & 0x7FFFFFFF
+
+
+@inlined
+def scrambled(seed: int, number: int) -> int:
+    """A place in the tables that depends on these two alone."""
+    mixed = (seed + number * 0x3779B1) * 0x2C1B3C6D & 0xFFFFFFFF
+    return ((mixed ^ mixed >> 15) * 0x297A2D39 >> 13) % NOISE_LENGTH
+
+
+@compiled
+def random_normal(seed: int, number: int) -> float:
+    """It stays within 2, so that no note is a freak."""
+    return float(min(max(white_noise()[scrambled(seed, number)], -2.0), 2.0))
+
+
+@compiled
+def drift(seed: int, time: float) -> float:
+    """A smooth random curve with an RMS near 1, which turns once in each unit of time."""
+    knot = int(time)
+    share = (time - knot) ** 2 * (3 - 2 * (time - knot))
+    before = random_normal(seed, knot)
+    return 1.2 * (before + share * (random_normal(seed, knot + 1) - before))

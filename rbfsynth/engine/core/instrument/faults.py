@@ -4,9 +4,12 @@ from rbfsynth.engine.compiler.marks import apart
 from rbfsynth.engine.core import notices
 from rbfsynth.engine.core.dsp.curve import slope_at_zero
 from rbfsynth.engine.core.instrument.instrument import Instrument, patch_of
+from rbfsynth.engine.core.instrument.parameters import S1
 from rbfsynth.engine.core.instrument.spectra import predict
+from rbfsynth.engine.core.instrument.zones import S1_SHIFT
 from rbfsynth.engine.core.notices import EVERY_KEY, Notices, post
 from rbfsynth.engine.core.voice import exciters
+from rbfsynth.engine.core.voice.morph import read_zones
 from rbfsynth.engine.core.voice.pitch import hertz_of
 from rbfsynth.engine.core.voice.scratch import Scratch
 from rbfsynth.notes import KEYS
@@ -23,11 +26,12 @@ def post_faults(
     patch, keys, best = patch_of(instrument), instrument.keys, 0.0
     for each in range(KEYS):
         best = max(best, keys.gain[each])
-    slope = slope_at_zero(instrument.map) / patch.dc_gain
-    subject, gain = EVERY_KEY, best
-    if not exciters.fault(patch.exciter, instrument.map, best):
+    read_zones(instrument, key, 100.0, scratch.row)
+    slope = slope_at_zero(instrument.map) / patch.dc_gain + scratch.row[S1_SHIFT]
+    subject, gain, at_rest = EVERY_KEY, best, slope * patch.dc_gain
+    if patch.zone_reach[S1] or not exciters.fault(patch.exciter, instrument.map, at_rest * best):
         subject, gain = key, keys.gain[key]
-    kind = exciters.fault(patch.exciter, instrument.map, gain)
+    kind = exciters.fault(patch.exciter, instrument.map, at_rest * gain)
     if kind:
         return post(out, kind, slot, 0, subject, (slope, gain * patch.dc_gain, instrument.rest))
     kind, figure = notices.NONE, 0.0

@@ -7,16 +7,18 @@ import numpy as np
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.compiler.addresses import floats_of
 from rbfsynth.engine.compiler.marks import compiled, inlined, table
-from rbfsynth.engine.compiler.vectors import LANES, keep_first, load, splat, total
+from rbfsynth.engine.compiler.vectors import LANES, clamp, keep_first, load, splat, store, total
+from rbfsynth.engine.core.dsp.additive import amplitudes_of
+from rbfsynth.engine.core.instrument import zones
 from rbfsynth.engine.core.instrument.instrument import HARMONICS, Instrument, patch_of
 from rbfsynth.engine.core.instrument.spectra import predict, span_widths
 from rbfsynth.engine.core.mix.body import power_gain
+from rbfsynth.engine.core.voice.loop import RMS
 from rbfsynth.engine.core.voice.pitch import hertz_of
 from rbfsynth.engine.core.voice.scratch import Scratch
 from rbfsynth.engine.core.voice.tone import SHELF_CORNER
 from rbfsynth.notes import KEYS
 
-_RMS = 0.9  # about that of the loop's own rounded square wave
 _SQUARE_WAVE_TREBLE = 0.26
 _MOST_BOOST = 8.0
 _AUDIBLE, _ALIASES = 0.45, 0.6  # of the sample rate
@@ -42,8 +44,8 @@ def _above_shelf() -> Samples:
 
 
 @compiled
-def start_levels(instrument: Instrument) -> None:
-    span_widths(instrument)
+def start_levels(instrument: Instrument, scratch: Scratch) -> None:
+    span_widths(instrument, scratch)
     for key in range(KEYS):
         instrument.levels.has_gains[key] = 0
 
@@ -68,7 +70,13 @@ def _work_out(instrument: Instrument, scratch: Scratch, key: int) -> None:
         for at in range(HARMONICS):
             heard = (at + 1) * cycles < _AUDIBLE
             gains[at] = power_gain(instrument.body, patch.body, (at + 1) * cycles) if heard else 0
-    predict(instrument, scratch, key)
+    if patch.zones.unfolded:
+        zones.blend(patch.zones, key, 100.0, scratch.row, zones.ONSET)
+        for at in range(0, HARMONICS, LANES):
+            steady = zones.steady_levels(scratch.row, zones.place_of(patch.zones, key), at)
+            store(scratch.powers[0], at, amplitudes_of(clamp(steady * 2, -200, 60)))
+    else:
+        predict(instrument, scratch, key)
     powers, above = scratch.powers[0], _above_shelf()
     made, coloured, treble = splat(0), splat(0), splat(0)
     for at in range(0, HARMONICS, LANES):
@@ -82,7 +90,7 @@ def _work_out(instrument: Instrument, scratch: Scratch, key: int) -> None:
         reached = 0.0
         for at in range(len(designed)):
             reached += designed[at] * gains[at]
-    wanted = _RMS**2 if shaped else total(made)
+    wanted = RMS**2 if shaped else total(made)
     levels.level[key] = min(math.sqrt(wanted / (reached + 1e-12)), _MOST_BOOST)
     for row in range(2 if shaped else 0):
         needs = _needs(scratch.powers[row], gains, cycles, _STRAY[row])

@@ -10,8 +10,10 @@ from rbfsynth.engine.compiler.addresses import Table
 from rbfsynth.engine.compiler.records import Record
 from rbfsynth.engine.core.instrument.parameters import PARAMETER_COUNT
 from rbfsynth.engine.core.instrument.stored_curve import StoredCurve
+from rbfsynth.engine.core.instrument.zones import Zones
 from rbfsynth.engine.core.mix.body import BodyDesign
 from rbfsynth.engine.core.voice.filters import FilterDesign
+from rbfsynth.engine.core.voice.wander import WanderDesign
 from rbfsynth.preset.controllers import CONTROLLERS
 from rbfsynth.preset.limits import MAX_ROUTES
 
@@ -45,6 +47,12 @@ class OutputDesign(Record):
     swing: float  # of the sine that it was designed for, in the preset's units
 
 
+class Section(Record):
+    players: int  # voices to a note
+    detune: float  # of the outermost, in semitones
+    width: float
+
+
 class Patch(Record):
     values: Annotated[Floats, PARAMETER_COUNT]
     routes: Routes
@@ -63,3 +71,7 @@ class Patch(Record):
     family: MapFamily
     output: OutputDesign
     body: BodyDesign
+    zones: Zones
+    zone_reach: Annotated[Floats, 2]  # the furthest that they shift S1 and S2
+    wander: WanderDesign
+    section: Section

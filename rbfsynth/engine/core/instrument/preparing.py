@@ -18,13 +18,13 @@ _HUMP = 0.3  # a rising slope; a map with humps can settle on a lopsided wave ev
 
 
 @apart
-def load_instrument(instrument: Instrument, patch_at: int, rate: float) -> None:
+def load_instrument(instrument: Instrument, patch_at: int, rate: float, scratch: Scratch) -> None:
     instrument.patch_at, instrument.rate, instrument.stale = patch_at, rate, True
     patch = patch_of(instrument)
     for parameter in range(PARAMETER_COUNT):
         instrument.values[parameter] = patch.values[parameter]
     tune_body(instrument.body, patch.body, rate)
-    start_levels(instrument)
+    start_levels(instrument, scratch)
 
 
 @inlined
@@ -49,7 +49,7 @@ def _rebuild(instrument: Instrument, scratch: Scratch) -> None:
     instrument.trips = exciters.trips(patch.exciter, slope)
     instrument.hardest_shift = exciters.hardest_shift(patch.exciter, slope)
     filters.prepare(patch.filter, patch.filter_design, instrument)
-    instrument.makes_dc = _may_make_dc(instrument.map) or routed_reach(patch, S2, math.inf) != 0
+    instrument.makes_dc = _may_make_dc(instrument.map) or routed_reach(patch, S2, values[S2]) != 0
     instrument.output_slope = 1.0
     if instrument.output.side:
         instrument.makes_dc, instrument.output_slope = True, _rms_slope(instrument.output)

@@ -6,7 +6,7 @@ from rbfsynth.arrays import Floats
 from rbfsynth.engine.compiler.addresses import floats_of, samples_of
 from rbfsynth.engine.compiler.marks import compiled, inlined
 from rbfsynth.engine.compiler.vectors import LANES, load, splat, store
-from rbfsynth.engine.core.dsp.curve import Curve, retabulate, value_and_slope
+from rbfsynth.engine.core.dsp.curve import Curve, between_knots, retabulate, value_and_slope
 from rbfsynth.engine.core.instrument.instrument import Instrument, patch_of
 from rbfsynth.engine.core.instrument.parameters import S1, S2
 from rbfsynth.engine.core.instrument.patch import MapFamily
@@ -15,8 +15,8 @@ from rbfsynth.engine.core.instrument.stored_curve import unpack
 
 @compiled
 def routed_reach(patch: Any, parameter: int, value: float) -> float:
-    """The furthest that a controller moves a slope from `value`. Python calls this too."""
-    reach, routes = 0.0, patch.routes
+    """The furthest that a zone or a controller moves a slope from `value`."""
+    reach, routes = patch.zone_reach[parameter], patch.routes
     for route in range(routes.length):
         if routes.parameter[route] == parameter:
             for end in (routes.low[route], routes.high[route]):
@@ -64,18 +64,10 @@ def move_slopes(instrument: Instrument, source: Curve) -> None:
 
 
 @compiled
-def _place(slopes: Floats, slope: float) -> tuple[int, float]:
-    below = 0
-    while below < len(slopes) - 2 and slopes[below + 1] <= slope:
-        below += 1
-    return below, (slope - slopes[below]) / (slopes[below + 1] - slopes[below])
-
-
-@compiled
 def _blend(curve: Curve, family: MapFamily, s1: float, s2: float) -> None:
     (row, down), (column, across) = (
-        _place(floats_of(family.s1), s1),
-        _place(floats_of(family.s2), s2),
+        between_knots(floats_of(family.s1), s1),
+        between_knots(floats_of(family.s2), s2),
     )
     weights, basis, rank = samples_of(family.weights), samples_of(family.basis), family.rank
     curve.side, curve.density, length = family.side, family.density, len(basis) // rank

@@ -9,7 +9,9 @@ from rbfsynth.engine.core.dsp.curve import cubic, evaluate, grid_of, locate
 from rbfsynth.engine.core.dsp.fft import fft
 from rbfsynth.engine.core.dsp.fir import filter_long
 from rbfsynth.engine.core.instrument.instrument import HARMONICS, WIDTHS, Instrument, patch_of
+from rbfsynth.engine.core.instrument.zones import OPENING
 from rbfsynth.engine.core.voice import exciters, filters
+from rbfsynth.engine.core.voice.morph import read_zones
 from rbfsynth.engine.core.voice.pitch import hertz_of
 from rbfsynth.engine.core.voice.scratch import Scratch
 from rbfsynth.notes import KEYS
@@ -22,17 +24,23 @@ _NARROWEST = 0.008  # periods
 
 
 @compiled
-def _width(instrument: Instrument, key: int) -> float:
+def _width(instrument: Instrument, scratch: Scratch, key: int) -> float:
     patch = patch_of(instrument)
-    width = filters.written_width(patch.filter, patch.filter_design, hertz_of(key))
+    read_zones(instrument, key, 100.0, scratch.row)
+    width = filters.width_at(
+        patch.filter, patch.filter_design, hertz_of(key), 0.5 + scratch.row[OPENING]
+    )
     return int(1000 * max(width, _NARROWEST) + 0.5) / 1000
 
 
 @inlined
-def span_widths(instrument: Instrument) -> None:
-    spectra = instrument.spectra
-    spectra.narrowest = _width(instrument, 0)
-    spectra.step = math.log(_width(instrument, KEYS - 1) / spectra.narrowest) / (WIDTHS - 1)
+def span_widths(instrument: Instrument, scratch: Scratch) -> None:
+    narrowest, widest = math.inf, 0.0
+    for key in range(KEYS):
+        width = _width(instrument, scratch, key)
+        narrowest, widest = min(narrowest, width), max(widest, width)
+    instrument.spectra.narrowest = narrowest
+    instrument.spectra.step = math.log(widest / narrowest) / (WIDTHS - 1)
 
 
 @compiled
@@ -40,7 +48,7 @@ def predict(instrument: Instrument, scratch: Scratch, key: int) -> float:
     """Put the key's powers in `scratch.powers`, and return the amplitude at the map's input."""
     spectra, place = instrument.spectra, 0.0
     if spectra.step:
-        place = math.log(_width(instrument, key) / spectra.narrowest) / spectra.step
+        place = math.log(_width(instrument, scratch, key) / spectra.narrowest) / spectra.step
     below = min(int(place), WIDTHS - 2)
     share, above = place - below, below + (place > below)
     for rung in range(below, above + 1):
@@ -95,12 +103,24 @@ def _settle(instrument: Instrument, scratch: Scratch, width: float, s1_shift: fl
             store(mapped, at + 2 * _CELLS, y)
             store(period, at + _CELLS, load(period, at))
         filter_long(mapped, _CELLS // 2 - side, taps, count, period, _CELLS)
+        if patch_of(instrument).zones.keys.count:  # older presets keep the levels that they had
+            _damp_offset(period)
         change = splat(0)
         for at in range(0, _CELLS, LANES):
             moved = load(period, at) - load(period, at + _CELLS)
             change += moved * moved
         if total(change) < _SETTLED:
             return
+
+
+@inlined
+def _damp_offset(period: Samples) -> None:
+    """Under a wide filter, a lopsided map's offset would flip from trip to trip, and grow."""
+    moved = splat(0)
+    for at in range(0, _CELLS, LANES):
+        moved += load(period, at) - load(period, at + _CELLS)
+    for at in range(0, _CELLS, LANES):
+        store(period, at, load(period, at) - total(moved) / (2 * _CELLS))
 
 
 @inlined

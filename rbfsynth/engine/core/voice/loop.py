@@ -19,6 +19,7 @@ from rbfsynth.preset.limits import MAX_POLES, MAX_TAPS
 
 MAX_RUN = 256  # cells in one call of `run_loop`
 MAX_DELAY = 4096
+RMS = 0.9  # about that of the loop's rounded square wave. Output maps are levelled to it.
 _NOISE_FLOOR = 1e-10  # far below hearing, far above denormals
 _DEAD = 1e-4  # of the full level
 _SLACK = 512  # cells between slides of the delay line

@@ -12,6 +12,9 @@ FULL_FORCE = 1.27  # at velocity 127
 
 class Note(Record):
     # From the note's own messages.
+    number: int  # which the players of a section share
+    player: int
+    detune: float  # semitones
     key: int
     pitch: float  # a key, with a fraction
     velocity: float  # from 0 to 1, as controllers are

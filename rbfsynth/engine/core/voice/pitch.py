@@ -19,6 +19,7 @@ class Pitch(Record):
     glide_rate: float  # semitones per second
     vibrato_depth: float  # semitones
     vibrato_phase: float  # cycles
+    vibrato_pace: float  # over the stated rate
 
 
 @inlined
@@ -34,7 +35,7 @@ def key_near(key: float) -> int:
 @inlined
 def start_pitch(pitch: Pitch, note: Note) -> None:
     hold(pitch.key, note.pitch + note.shift + pitch.glide)
-    pitch.vibrato_depth = pitch.vibrato_phase = 0.0
+    pitch.vibrato_depth, pitch.vibrato_phase, pitch.vibrato_pace = 0.0, 0.0, 1.0
 
 
 @inlined
@@ -50,7 +51,7 @@ def vibrato_after(pitch: Pitch, note: Note, seconds: float, age: float, share: f
     pitch.vibrato_depth += (depth - pitch.vibrato_depth) * share
     if not pitch.vibrato_depth:
         return 0.0
-    phase = pitch.vibrato_phase + note.values[VIBRATO_RATE] * seconds
+    phase = pitch.vibrato_phase + note.values[VIBRATO_RATE] * pitch.vibrato_pace * seconds
     return pitch.vibrato_depth * math.sin(2 * math.pi * phase)
 
 
@@ -58,7 +59,7 @@ def vibrato_after(pitch: Pitch, note: Note, seconds: float, age: float, share: f
 def advance_pitch(pitch: Pitch, note: Note, frames: int, seconds: float) -> None:
     advance(pitch.key, frames)
     pitch.glide = _glide_after(pitch, seconds)
-    pitch.vibrato_phase += note.values[VIBRATO_RATE] * seconds
+    pitch.vibrato_phase += note.values[VIBRATO_RATE] * pitch.vibrato_pace * seconds
 
 
 @inlined

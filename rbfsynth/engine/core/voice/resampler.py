@@ -76,13 +76,13 @@ def reset_resampler(resampler: Resampler) -> None:
 
 
 @inlined
-def _distance(resampler: Resampler, frames: int) -> float:
+def distance(resampler: Resampler, frames: int) -> float:
     return frames * (resampler.speed.value + 0.5 * frames * resampler.speed.step)
 
 
 @inlined
 def advance_resampler(resampler: Resampler, frames: int) -> float:
-    cells = _distance(resampler, frames)
+    cells = distance(resampler, frames)
     resampler.position += cells
     advance(resampler.speed, frames)
     return cells
@@ -101,7 +101,7 @@ def cells_wanted(resampler: Resampler, frames: int, bandwidth: float) -> int:
     if bandwidth >= 0.5 or bandwidth * speed > _ALIAS_FREE:
         steps = int(_STEPS_PER_OCTAVE * math.log2(max(speed, 1.0)) + 0.5)
         resampler.band_limit = min(1 + steps, _BAND_LIMITS - 1)
-    last = int(resampler.position + _distance(resampler, frames)) + 3 + _side(resampler.band_limit)
+    last = int(resampler.position + distance(resampler, frames)) + 3 + _side(resampler.band_limit)
     return max(0, (last - resampler.filled + LANES) // LANES * LANES)
 
 
@@ -113,7 +113,7 @@ def feed(resampler: Resampler, count: int, frames: int) -> bool:
     """
     side, taps = _side(resampler.band_limit), _band_limits()[resampler.band_limit]
     resampler.filled += count
-    oldest, cells = int(resampler.position) - 1 - side, int(_distance(resampler, frames)) + 6
+    oldest, cells = int(resampler.position) - 1 - side, int(distance(resampler, frames)) + 6
     if side == 1:
         return filter_short(resampler.raw, oldest, taps, resampler.limited, cells) < _BLOWN_UP
     return (
@@ -126,7 +126,7 @@ def spline(cells: Samples, position: Lanes) -> Lanes:
     """The cubic B-spline through `cells`, at `position` + 1."""
     cell = floor(position)
     a, b, c, d = load_four(cells, cell + WHOLE_ZERO)
-    return _blend(a, b, c, d, position - cell)
+    return b_spline(a, b, c, d, position - cell)
 
 
 @inlined
@@ -134,7 +134,7 @@ def spline_nearby(cells: Samples, first: int, position: Lanes) -> Lanes:
     """As `spline`, from `first` on, and faster. No position may reach `WIDE`."""
     cell = floor(position)
     a, b, c, d = four_nearby(cells, first, cell)
-    return _blend(a, b, c, d, position - cell)
+    return b_spline(a, b, c, d, position - cell)
 
 
 @inlined
@@ -144,7 +144,7 @@ def four_nearby(cells: Samples, first: int, cell: Lanes) -> tuple[Lanes, ...]:
 
 
 @inlined
-def _blend(a: Lanes, b: Lanes, c: Lanes, d: Lanes, t: Lanes) -> Lanes:
+def b_spline(a: Lanes, b: Lanes, c: Lanes, d: Lanes, t: Lanes) -> Lanes:
     bend = (a + c) * 0.5 - b
     twist = (d - a) * (1 / 6) + (b - c) * 0.5
     return b + bend * (1 / 3) + t * ((c - a) * 0.5 + t * (bend + t * twist))

@@ -5,9 +5,11 @@ from typing import Annotated
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.compiler.records import Record
 from rbfsynth.engine.compiler.vectors import LANES
+from rbfsynth.engine.core.dsp.additive import LARGEST_TABLE
 from rbfsynth.engine.core.dsp.curve import Curve
 from rbfsynth.engine.core.dsp.lookups import Lookups
 from rbfsynth.engine.core.instrument.instrument import HARMONICS
+from rbfsynth.engine.core.instrument.zones import ROW
 from rbfsynth.engine.core.voice.resampler import MAX_WANTED
 
 
@@ -18,4 +20,8 @@ class Scratch(Record):
     period: Annotated[Samples, 2 * HARMONICS]
     real: Annotated[Samples, 3 * HARMONICS]
     imaginary: Annotated[Samples, 2 * HARMONICS]
+    row: Annotated[Samples, ROW]  # of blended zones
+    amplitudes: Annotated[Samples, 2, LARGEST_TABLE // 2]
+    phasor_period: int
+    phasor: Annotated[Samples, 2, 2 * LANES]  # the first cosines and sines of that period
     powers: Annotated[Samples, 2, HARMONICS]

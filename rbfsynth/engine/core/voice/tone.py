@@ -8,6 +8,7 @@ from rbfsynth.engine.compiler.records import Record
 
 _DC_CORNER, SHELF_CORNER = 0.05, 2.5  # multiples of the fundamental
 _SHELF_OCTAVES = 4.0
+SHELF_DECIBELS = 20 * math.log10(2) * _SHELF_OCTAVES  # over the range of brightness
 
 
 class Tone(Record):

@@ -4,16 +4,26 @@ import math
 
 from rbfsynth.engine.compiler.marks import apart, compiled, inlined
 from rbfsynth.engine.compiler.records import Record
-from rbfsynth.engine.core.dsp.ramp import hold
+from rbfsynth.engine.core.dsp.noise import NOISE_LENGTH, scrambled
+from rbfsynth.engine.core.dsp.ramp import advance, hold
 from rbfsynth.engine.core.instrument.instrument import Instrument, patch_of
 from rbfsynth.engine.core.instrument.levels import level_key
-from rbfsynth.engine.core.instrument.parameters import BRIGHTNESS
+from rbfsynth.engine.core.instrument.zones import ATTACK_OCTAVES, ONSET_GAIN, ONSET_TREBLE
 from rbfsynth.engine.core.voice import exciters, filters
+from rbfsynth.engine.core.voice.breath import Breath, advance_breath, start_breath
 from rbfsynth.engine.core.voice.centring import Centring, reset_centring
 from rbfsynth.engine.core.voice.envelope import Envelope, advance_envelope, start_envelope
 from rbfsynth.engine.core.voice.exciters import ExciterState
 from rbfsynth.engine.core.voice.loop import Loop
-from rbfsynth.engine.core.voice.morph import BEYOND, Morph, filter_brightness, follow_note, sweep_of
+from rbfsynth.engine.core.voice.morph import (
+    BEYOND,
+    Morph,
+    filter_brightness,
+    follow_note,
+    read_zones,
+    shape_filter,
+    sweep_of,
+)
 from rbfsynth.engine.core.voice.note import Note
 from rbfsynth.engine.core.voice.period import Period, expect_period
 from rbfsynth.engine.core.voice.pitch import Pitch, advance_pitch, hertz_of, key_near, start_pitch
@@ -26,6 +36,8 @@ from rbfsynth.engine.core.voice.resampler import (
 from rbfsynth.engine.core.voice.scratch import Scratch
 from rbfsynth.engine.core.voice.shaper import Shaper, mean_output, size_shaper
 from rbfsynth.engine.core.voice.tone import Tone, reset_tone
+from rbfsynth.engine.core.voice.unfolded import Unfolded, start_unfolded
+from rbfsynth.engine.core.voice.wander import ONSET, VIBRATO, Wander, start_wander, variation
 
 # A voice only ever goes forward through these states, though a slur takes it back to the first.
 HELD = 0  # by its key
@@ -37,6 +49,7 @@ FINISHED = 4
 SMOOTHING = 0.004  # seconds
 _SETTLING = 12 * SMOOTHING
 _PERIOD_MEMORY = 0.04  # seconds
+_VIBRATO_VARIES, _ATTACK_VARIES = 0.04, 0.07  # from note to note, where the preset wanders
 
 
 class Span(Record):
@@ -64,7 +77,10 @@ class Voice(Record):
     shaper: Shaper
     centring: Centring
     tone: Tone
+    wander: Wander
     resampler: Resampler
+    unfolded: Unfolded
+    breath: Breath
     loop: Loop
 
 
@@ -84,9 +100,21 @@ def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
 
     loop.trips, loop.map.side, morph.edition = instrument.trips, 0, 0
     loop.gain, loop.resonant = instrument.keys.gain[key], instrument.keys.resonant[key] != 0
-    brightest = filter_brightness(instrument, note.values[BRIGHTNESS], max(note.drive, 1.0))
+    read_zones(instrument, voice.pitch.key.value, 100 * note.force, scratch.row)
+    follow_note(morph, loop, note, instrument, scratch.row, 1.0)
+    morph.attack_scale = 2.0 ** scratch.row[ATTACK_OCTAVES]
+    morph.onset_gain, morph.onset_treble = scratch.row[ONSET_GAIN], scratch.row[ONSET_TREBLE]
+    start_wander(voice.wander, note, voice.random)
+    voice.breath.stated = morph.breath
+    if patch.wander.present:
+        voice.pitch.vibrato_phase = scrambled(voice.random + VIBRATO, 1) / NOISE_LENGTH
+        voice.pitch.vibrato_pace = variation(voice.wander, VIBRATO, _VIBRATO_VARIES)
+        morph.attack_scale *= variation(voice.wander, ONSET, _ATTACK_VARIES)
+    brightest = (
+        filter_brightness(instrument, morph.brightness, max(note.drive, 1.0)) + morph.opening
+    )
     filters.size(patch.filter, patch.filter_design, loop, instrument, key, hertz, brightest)
-    follow_note(morph, loop, note, instrument, hertz_of(voice.pitch.key.value), 1.0)
+    shape_filter(morph, loop, instrument, hertz_of(voice.pitch.key.value), 0.0, 0.0)
     period = loop.trips * loop.trip
     expect_period(voice.period, period, max(2.0, _PERIOD_MEMORY * hertz))
     fade_in = exciters.start(patch.exciter, voice.exciter, voice, instrument)
@@ -101,6 +129,8 @@ def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     reset_centring(voice.centring, int(period) * voice.shaper.factor, offset)
     reset_tone(voice.tone, morph.brightness if patch.shelved else 0.5)
     reset_resampler(voice.resampler)
+    start_unfolded(voice.unfolded, voice.pitch.phase)
+    start_breath(voice.breath)
     hold(voice.resampler.speed, speed_for(voice, hertz_of(voice.pitch.key.value), rate))
     start_envelope(voice.envelope, note, fade_in)
 
@@ -131,7 +161,13 @@ def close_span(voice: Voice, rate: float) -> None:
     span = voice.span
     frames, seconds = span.played, span.played / rate
     cells = advance_resampler(voice.resampler, frames)
-    voice.pitch.phase += cells / (voice.period.cells * voice.shaper.factor)
+    periods = cells / (voice.period.cells * voice.shaper.factor)
+    voice.pitch.phase += periods
+    angle = voice.unfolded.angle + periods + voice.unfolded.turn * frames
+    voice.unfolded.angle = angle - math.floor(angle)
+    advance(voice.unfolded.fade, frames)
+    advance(voice.unfolded.loudness, frames)
+    advance_breath(voice.breath, frames)
     advance_pitch(voice.pitch, voice.note, frames, seconds)
     advance_envelope(voice.envelope, frames, span.age, seconds)
     span.age += seconds

@@ -11,7 +11,7 @@ ExciterState: Any = EXCITERS.record("State")
 
 # Of an instrument.
 trips = EXCITERS.switch("trips")  # in a period, for the map's slope at rest
-fault = EXCITERS.switch("fault")  # the notice that a map deserves at a filter gain, if any
+fault = EXCITERS.switch("fault")  # the notice that a map deserves at a trip's gain, if any
 first_guess = EXCITERS.switch("first_guess")  # writes a period; says whether the loop changes it
 hardest_shift = EXCITERS.switch("hardest_shift")  # of S1; infinite if no wave is typical
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _SMALLEST_SEED, _LARGEST_SEED = 0.02, 0.9  # of the steady level
 _OVER = 2.0  # attack times, after which the ceiling is gone
-_SOFTEST_DRIVE = 0.25
+SOFTEST_DRIVE = 0.25
 _GATE_OPENS, _GATE_CLOSES = 0.02, 0.08  # seconds
 
 
@@ -42,7 +42,7 @@ def trips(slope: float) -> int:
 
 @inlined
 def fault(fitted: Curve, gain: float) -> int:
-    return notices.BELOW_THRESHOLD if slope_at_zero(fitted) * gain >= -1 else notices.NONE
+    return notices.BELOW_THRESHOLD if gain >= -1 else notices.NONE
 
 
 @inlined
@@ -54,14 +54,14 @@ def first_guess(period: Samples, trips: int) -> bool:
 
 @inlined
 def hardest_shift(slope: float) -> float:
-    return min(slope + 1, 0.0) * (1 - _SOFTEST_DRIVE) * (FULL_FORCE - 1)
+    return min(slope + 1, 0.0) * (1 - SOFTEST_DRIVE) * (FULL_FORCE - 1)
 
 
 @inlined
 def respond(note: Note, breath: float, pressure: float) -> float:
     """Breath stands in for velocity."""
     note.force = FULL_FORCE * (note.velocity if breath == UNMOVED else breath)
-    note.drive = _SOFTEST_DRIVE + (1 - _SOFTEST_DRIVE) * note.force + pressure
+    note.drive = SOFTEST_DRIVE + (1 - SOFTEST_DRIVE) * note.force + pressure
     return pressure
 
 
@@ -97,7 +97,8 @@ def _seed(state: State, voice: "Voice", instrument: "Instrument") -> float:
     # The attack is as written at the written slope, and quicker when the loop is driven harder.
     written = max(-slope_at_zero(instrument.map) * loop.gain, 1.01)
     driven = max(faint_gain(loop), 1.01)
-    seconds = note.values[ATTACK] * min(math.sqrt(math.log(written) / math.log(driven)), 2.0)
+    seconds = note.values[ATTACK] * voice.morph.attack_scale
+    seconds *= min(math.sqrt(math.log(written) / math.log(driven)), 2.0)
     # Only a saturated wave keeps a resonant filter's higher modes down, so that starts at once.
     # An output map's level does not follow its input's, so the fade has the last word there too.
     periods = seconds * hertz_of(note.pitch + note.shift)

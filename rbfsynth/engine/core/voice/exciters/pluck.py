@@ -80,7 +80,7 @@ def start(state: State, voice: "Voice", instrument: "Instrument") -> float:
     loop.throttle, loop.bias, loop.spare = 1.0, 0.0, 0.0
     _set_fall(state, voice, note.pitch + note.shift)
     begin_stretch(loop, True)
-    return float(note.values[ATTACK])
+    return float(note.values[ATTACK] * voice.morph.attack_scale)
 
 
 @inlined

@@ -10,6 +10,6 @@ FILTERS = Models(gaussian, typed)
 FilterDesign: Any = FILTERS.record("Design")  # its part of a patch
 
 prepare = FILTERS.switch("prepare")  # fills in an instrument's `keys`
-written_width = FILTERS.switch("written_width")  # in periods; 0 where that is not known
+width_at = FILTERS.switch("width_at")  # in periods; 0 where that is not known
 size = FILTERS.switch("size")  # as a note starts; sets the length of a trip
 shape = FILTERS.switch("shape")  # then, and whenever pitch or brightness moves

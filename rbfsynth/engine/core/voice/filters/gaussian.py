@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from rbfsynth.engine.core.instrument.instrument import Instrument
 
 HALF_POWER_WIDTH = math.sqrt(math.log(2)) / (2 * math.pi)  # standard deviation times cutoff
-_BRIGHTNESS_OCTAVES = 3.0
+BRIGHTNESS_OCTAVES = 3.0
 _CELLS_PER_WIDTH = 1.2
 _NARROWEST = 0.6  # cells; any narrower is no longer a low-pass
 _REACH = 3.5  # standard deviations
@@ -43,8 +43,8 @@ def prepare(design: Design, instrument: "Instrument") -> None:
 
 
 @inlined
-def written_width(design: Design, hertz: float) -> float:
-    return _width(design, hertz, 0.5)
+def width_at(design: Design, hertz: float, brightness: float) -> float:
+    return _width(design, hertz, brightness)
 
 
 @compiled
@@ -83,4 +83,4 @@ def shape(design: Design, loop: Loop, hertz: float, brightness: float, tolerance
 def _width(design: Design, hertz: float, brightness: float) -> float:
     """The standard deviation, in periods."""
     written = math.sqrt(design.width_in_periods**2 + (design.width_in_seconds * hertz) ** 2)
-    return float(min(HALF_POWER_WIDTH, written * 2.0 ** (_BRIGHTNESS_OCTAVES * (0.5 - brightness))))
+    return float(min(HALF_POWER_WIDTH, written * 2.0 ** (BRIGHTNESS_OCTAVES * (0.5 - brightness))))

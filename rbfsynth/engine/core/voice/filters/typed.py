@@ -58,7 +58,7 @@ def prepare(design: Design, instrument: "Instrument") -> None:
 
 
 @inlined
-def written_width(design: Design, hertz: float) -> float:
+def width_at(design: Design, hertz: float, brightness: float) -> float:
     return 0.0
 
 

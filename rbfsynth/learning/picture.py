@@ -1,0 +1,53 @@
+"""A note's picture: its power in thirds of an octave, over four stretches of its start."""
+
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rbfsynth.arrays import Floats, Samples
+
+BANDS = 62.5 * 2 ** (np.arange(24) / 3)  # Hz
+EDGES = (0, 0.05, 0.15, 0.4, 0.8)  # seconds
+DEPTH = 50.0  # dB under the strongest cell; what is fainter is not compared
+_FRAME, _HOP = 0.04, 0.005  # seconds
+_ONSET = 1 / 400  # of the greatest power
+
+
+def onset_of(signal: Floats | Samples, rate: int) -> int:
+    width = max(rate // 500, 1)
+    sums = np.cumsum(np.pad((signal - signal.mean(dtype=float)) ** 2, (width // 2 + 1, width)))
+    power = sums[width:] - sums[:-width]
+    return int(np.argmax(power > _ONSET * power.max()))
+
+
+@lru_cache(maxsize=8)
+def _triangles(rate: int, size: int) -> Floats:
+    hertz = np.maximum(np.fft.rfftfreq(size, 1 / rate), 1)
+    return np.asarray(np.maximum(1 - 3 * np.abs(np.log2(hertz[:, None] / BANDS)), 0))
+
+
+def cells_of(note: Floats | Samples, rate: int) -> Floats:
+    """The power in each stretch (rows) and band, of a note that starts at its onset."""
+    size, hop = int(_FRAME * rate), round(_HOP * rate)
+    length = round(EDGES[-1] * rate) + size
+    padded = np.pad(note[:length], (size // 2, max(length - len(note), 0)))
+    frames, window = sliding_window_view(padded, size)[::hop], np.blackman(size)
+    bins, cuts = 2 << (size - 1).bit_length(), [round(edge / _HOP) for edge in EDGES]
+    power = np.abs(np.fft.rfft(frames[: cuts[-1]] * window, bins)) ** 2
+    stretches = np.array([power[start:stop].mean(axis=0) for start, stop in pairwise(cuts)])
+    return np.asarray(stretches @ _triangles(rate, bins) * 2 / (bins * window @ window) + 1e-30)
+
+
+def picture_of(note: Floats | Samples, rate: int) -> Floats:
+    """In dB, against the mean cell."""
+    cells = cells_of(note, rate)
+    return np.asarray(10 * np.log10(cells / cells.mean()))
+
+
+def distance(one: Floats, other: Floats) -> float:
+    """The mean difference of the cells that are above the floor in either picture."""
+    floor = max(one.max(), other.max()) - DEPTH
+    heard = np.maximum(one, other) > floor
+    return float(np.abs(np.maximum(one, floor) - np.maximum(other, floor))[heard].mean())

@@ -1,0 +1,107 @@
+"""What one take is like once it has settled: its harmonics, its breath, and how it wanders."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rbfsynth import analysis
+from rbfsynth.arrays import Floats
+from rbfsynth.learning import periodicity
+from rbfsynth.learning.takes import Take
+from rbfsynth.preset.schema import OCTAVE_BANDS
+
+_START, _END = 0.2, 1.1  # seconds after the onset
+_PERIODS, _PADDING = 10, 2  # in a frame
+_HIGHEST = 17_000.0  # Hz
+_LEAST_TONAL = 0.1  # of a band's power, where noise hides its harmonic
+_STRONG = 10**-2.5  # of the strongest harmonic's power
+
+
+@dataclass(frozen=True)
+class Steady:
+    powers: Floats  # of every harmonic; they add up to 1
+    breath: Floats  # the power in each octave band, likewise
+    attack: float  # seconds
+    harmonic_wander: float  # dB
+    pitch_wander: float  # cents
+
+
+def measure(take: Take) -> Steady:
+    rate, period = take.rate, take.rate / take.hertz
+    start = min(round(_START * rate), len(take.signal) // 3)
+    part = take.signal[start : round(_END * rate)].astype(float)
+    size = min(round(_PERIODS * period), len(part))
+    hop = max(size // 3, rate // 100)
+    track = periodicity.follow(part, rate, take.hertz)
+    cents = np.clip(1200 * np.log2(track.hertz / take.hertz), -80, 80)
+    frames, window = sliding_window_view(part, size)[::hop], np.kaiser(size, 11)
+    power = np.abs(np.fft.rfft(frames * window, _PADDING * size)) ** 2
+    # Each frame has its own pitch, or a vibrato would smear the high harmonics into noise.
+    middles = (size / 2 + hop * np.arange(len(frames)) - max(2.5 * period, 0.01 * rate)) / rate
+    pitches = take.hertz * 2 ** (
+        np.interp(middles, track.step * np.arange(len(cents)), cents) / 1200
+    )
+    numbers = np.fft.rfftfreq(_PADDING * size, 1 / rate) / pitches[:, None]
+    count = max(int(min(_HIGHEST, 0.47 * rate) / take.hertz), 1)
+    nearest = np.minimum(np.rint(numbers).astype(int), count + 1)
+    bands = np.array(
+        [np.bincount(n, p, count + 2)[1:-1] for n, p in zip(nearest, power, strict=True)]
+    )
+    in_valley = np.abs(numbers % 1 - 0.5) < 0.1
+    gaps = np.minimum(numbers[in_valley].astype(int), count + 1)
+    valleys = np.bincount(gaps, power[in_valley], count + 2) / np.maximum(
+        np.bincount(gaps, None, count + 2), 1
+    )
+    valleys = valleys[: count + 1] * _PADDING * size / period  # the noise in one harmonic's band
+    whole = bands.mean(axis=0)
+    powers = np.maximum(whole - np.sqrt(valleys[:-1] * valleys[1:]), _LEAST_TONAL * whole) + 1e-30
+    breath = _octave_bands(valleys / powers.sum() / take.hertz, part, take)
+    return Steady(
+        powers / powers.sum(), breath, _attack(take), _wander(bands), _jitter(cents, track.step)
+    )
+
+
+def _octave_bands(valleys: Floats, part: Floats, take: Take) -> Floats:
+    """`valleys` is the power in one Hz below each harmonic, and above the last."""
+    frequencies, power = analysis.spectrum(part)
+    frequencies = frequencies * take.rate
+    hertz = take.hertz * (np.arange(len(valleys)) + 0.5)
+    bands = []
+    for centre in OCTAVE_BANDS:
+        samples = centre * 2 ** np.linspace(-0.5, 0.5, 24)
+        density = np.exp(np.interp(samples, hertz, np.log(valleys + 1e-30)).mean())
+        if samples[-1] < 0.7 * take.hertz:  # the frames are too short to see this low
+            inside = (frequencies > samples[0]) & (frequencies < samples[-1])
+            density = power[inside].mean() / power.sum() / frequencies[1] if inside.any() else 0
+        bands.append(density * centre * np.log(2) + 1e-12)
+    return np.array(bands)
+
+
+def _attack(take: Take) -> float:
+    """From when the level passes a third and two thirds of its own, since a slow swell at the
+    top is the player's and not the instrument's."""
+    levels = analysis.envelope(
+        take.signal.astype(float), max(take.rate / take.hertz, take.rate / 200)
+    )
+    full = np.median(levels[len(levels) // 5 : round(0.8 * take.rate)])
+    third, two_thirds = (np.argmax(levels > share * full) / take.rate for share in (1 / 3, 2 / 3))
+    return float(0.85 * (third + two_thirds))
+
+
+def _wander(bands: Floats) -> float:
+    strong = np.flatnonzero(bands.mean(axis=0) > _STRONG * bands.mean(axis=0).max())[:12]
+    shares = analysis.decibels(bands[:, strong] / bands.sum(axis=1, keepdims=True))
+    return float(_beyond_a_line(shares).mean())
+
+
+def _jitter(cents: Floats, step: float) -> float:
+    """What is left beside the vibrato that fits best."""
+    turns = 2 * np.pi * step * np.arange(len(cents))
+    vibratos = ((np.sin(rate * turns), np.cos(rate * turns)) for rate in np.arange(3, 9, 0.25))
+    return float(min(_beyond_a_line(cents, *vibrato) for vibrato in vibratos))
+
+
+def _beyond_a_line(values: Floats, *more: Floats) -> Floats:
+    terms = np.array([np.ones(len(values)), np.arange(len(values)), *more]).T
+    return np.asarray(np.std(values - terms @ np.linalg.lstsq(terms, values)[0], axis=0))

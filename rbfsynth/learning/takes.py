@@ -1,0 +1,140 @@
+"""Listens to each recording of an instrument: its key, its dynamic, or why it is left out."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rbfsynth.arrays import Floats, Samples
+from rbfsynth.errors import RbfsynthError, RbfsynthWarning
+from rbfsynth.formats.audio import read_audio
+from rbfsynth.learning import outline
+from rbfsynth.learning.listening import Heard, listen
+from rbfsynth.learning.picture import onset_of
+from rbfsynth.learning.refusals import WANTED
+from rbfsynth.learning.sources import Source
+from rbfsynth.notes import hertz, key_of_hertz
+
+SOFT, MEDIUM, LOUD = 45, 80, 112
+_KEPT = 1.5  # seconds of each note
+_SHORTEST = 0.3  # seconds; anything less is a staccato
+_SOUNDING = 0.25  # of its greatest level; a note may sink this far after an accent
+_MOST_LAYERS = 4
+_OUT_OF_RANGE = 19  # keys from the nearest other note
+_ANOTHER_DYNAMIC = 4.0  # dB
+
+
+@dataclass(frozen=True, eq=False)
+class Take:
+    source: Source
+    hertz: float
+    signal: Samples  # from its onset
+    rate: int
+    level: float  # dB
+    values: dict[str, float]  # of parameters
+    velocity: int = MEDIUM
+
+    @property
+    def key(self) -> int:
+        return int(np.clip(round(key_of_hertz(self.hertz)), 0, 127))
+
+
+def listen_to_all(
+    sources: Sequence[Source], progress: Callable[[], object]
+) -> tuple[list[Take], dict[str, str]]:
+    """The takes, and the reason for each file that is left out."""
+    results: dict[Source, Take | str] = {}
+    for source in sources:
+        results[source] = source.unusable or _take(source, None)
+        progress()
+    # Libraries disagree on octave names, so the names count only once most have been measured.
+    named = [
+        (t.key, s.key) for s, t in results.items() if isinstance(t, Take) and s.key is not None
+    ]
+    offset, agreeing = [*Counter(key - name for key, name in named).most_common(1), (0, 0)][0]
+    for source, result in results.items() if agreeing >= max(3, 0.6 * len(named)) else ():
+        if source.key is not None and not source.unusable:
+            expected = source.key + offset
+            # A weak or a rough fundamental misleads the measurement by a whole harmonic.
+            if isinstance(result, str) or abs(result.key - expected) in (12, 19, 24):
+                again = _take(source, hertz(expected))
+                results[source] = again if _is_better(again, result) else result
+    takes = [take for take in results.values() if isinstance(take, Take)]
+    for take in takes if len(takes) > 4 else ():
+        if min(abs(take.key - other.key) for other in takes if other is not take) > _OUT_OF_RANGE:
+            results[take.source] = "its pitch is far from all the others"
+    left_out = {s.name: reason for s, reason in results.items() if isinstance(reason, str)}
+    return _with_velocities([t for t in results.values() if isinstance(t, Take)]), left_out
+
+
+def _take(source: Source, pitch: float | None) -> Take | str:
+    try:
+        signal, rate, _, _ = read_audio(source.path)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RbfsynthWarning)
+            heard = listen(signal, rate, "it", None, pitch)
+    except (RbfsynthError, RbfsynthWarning) as error:
+        reason = str(error).replace(str(source.path), "it").replace(WANTED, "")
+        return reason.split(". ")[0].replace("it: no such file", "it is missing").rstrip(". ")
+    return _cut(source, heard)
+
+
+def _cut(source: Source, heard: Heard) -> Take | str:
+    if heard.is_cycle:
+        return "it holds a single cycle, not a note"
+    steady, rate = heard.steady, heard.rate
+    lead = max(steady.start - 2 * rate, 0)  # so that a cough long before is not the onset
+    start = lead + onset_of(heard.signal[lead : steady.stop], rate)
+    levels = outline.levels(heard.signal[start:], rate)
+    lasting = np.flatnonzero(levels > _SOUNDING * levels.max())[-1] + 1
+    stop = max(steady.stop, start + round(lasting * outline.STEP * rate))
+    if stop - start < _SHORTEST * rate:
+        return f"it lasts only {(stop - start) / rate:.2f} s"
+    signal = heard.signal[start : min(start + round(_KEPT * rate), stop)]
+    level = float(20 * np.log10(heard.signal[steady].std()))
+    return Take(
+        source, heard.hertz, (signal - signal.mean()).astype(np.float32), rate, level, heard.values
+    )
+
+
+def _is_better(again: Take | str, first: Take | str) -> bool:
+    """A note repeats at half its pitch too, so a lower one must have harmonics of its own."""
+    if isinstance(again, str) or isinstance(first, str):
+        return isinstance(again, Take) and (
+            isinstance(first, str) and first.startswith(("it holds a melody", "it holds a chord"))
+        )
+    if again.key > first.key:
+        return True
+    power = np.abs(np.fft.rfft(first.signal * np.hanning(len(first.signal)))) ** 2
+    numbers = np.arange(len(power)) * first.rate / len(first.signal) / first.hertz
+    return bool(power[np.abs(numbers - np.rint(numbers)) > 0.25].sum() > 0.01 * power.sum())
+
+
+def _with_velocities(takes: list[Take]) -> list[Take]:
+    layers = sorted({take.source.layer for take in takes if take.source.layer is not None})
+    # v1, v2, v3 count layers, and v40, v80, v120 are velocities.
+    spread = np.linspace(SOFT, LOUD, len(layers)) if len(layers) > 1 else [MEDIUM]
+    of_layer = dict(zip(layers, layers if layers and layers[-1] > 16 else spread, strict=False))
+    stated = [take.source.velocity or of_layer.get(take.source.layer or 0, 0) for take in takes]
+    velocities = np.clip([v or MEDIUM for v in stated], 1, 127) if any(stated) else _by_level(takes)
+    steps = np.unique(velocities.round())
+    if len(steps) > _MOST_LAYERS:
+        steps = np.unique(np.quantile(steps, np.linspace(0.1, 0.9, _MOST_LAYERS), method="nearest"))
+    return [
+        replace(take, velocity=int(steps[np.abs(steps - velocity).argmin()]))
+        for take, velocity in zip(takes, velocities, strict=True)
+    ]
+
+
+def _by_level(takes: list[Take]) -> Floats:
+    """Only takes of one key can be compared, as an instrument is louder in some registers."""
+    keys, levels = np.array([[take.key, take.level] for take in takes]).reshape(-1, 2).T
+    velocities = np.full(len(takes), float(MEDIUM))
+    for key in np.unique(keys):
+        own = levels[keys == key]
+        if np.ptp(own) > _ANOTHER_DYNAMIC:
+            thirds = np.rint(2 * (own - own.min()) / np.ptp(own)).astype(int)
+            velocities[keys == key] = np.array([SOFT, MEDIUM, LOUD])[thirds]
+    return velocities

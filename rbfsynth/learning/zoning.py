@@ -1,0 +1,194 @@
+"""Turns an instrument's takes into the zones of a preset."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from rbfsynth.analysis import decibels
+from rbfsynth.arrays import Floats
+from rbfsynth.engine.trial import each_note
+from rbfsynth.learning.onsets import fit_onset
+from rbfsynth.learning.picture import EDGES, cells_of, onset_of, picture_of
+from rbfsynth.learning.steady import Steady, measure
+from rbfsynth.learning.takes import Take
+from rbfsynth.preset.limits import STATED_NOISE
+from rbfsynth.preset.preset import Preset, preset_of
+from rbfsynth.preset.schema import OCTAVE_BANDS
+
+RATE = 48000
+# A loop that makes nearly a sine, whose amplitude follows S1.
+LOOP = {
+    "map": {"fixed_points": [[-2, 1], [0, 0], [2, -1]], "s1": -1.5, "s2": 0},
+    "filter": {"harmonics": 1},
+}
+MOST_ZONES = 52  # which keeps the file under 20 KB
+_LISTED = 12  # harmonics; the rest go by thirds of an octave
+_FAINTEST = -90  # dB
+_ATTACKS = 0.015, 0.15  # seconds; a slower one would blur quick music, so it is left to `onset`
+_RUMBLE = -45.0  # dB; more than this below the fundamental is the room's
+_NEIGHBOURHOOD = 5.0  # keys
+_OTHER_DYNAMIC = 0.1  # its weight among the neighbours
+_OWN_START = 0.5  # the share of a zone's attack, onset and noise that is its own
+_EVENNESS = 0.5  # the share of its spectrum's outline that is its neighbours'
+# The stated wander over the measured one, and the range in which a note is alive but not ill.
+_PITCH_WANDER, _HARMONIC_WANDER = (1.8, 2.0, 3.2), (1.7, 1.7, 2.4)
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    """A zone before it is written. Levels are in dB."""
+
+    key: int
+    velocity: int
+    levels: Floats  # of every harmonic
+    attack: float  # the logarithm of its seconds
+    onset: Floats
+    chiff: Floats
+    breath: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    take: Take
+    steady: Steady
+    picture: Floats
+    sketch: Sketch
+
+
+def study(take: Take) -> Study:
+    steady, picture = measure(take), picture_of(take.signal, take.rate)
+    attack, breath = float(np.clip(steady.attack, *_ATTACKS)), decibels(steady.breath)
+    nothing = np.zeros(len(OCTAVE_BANDS))
+    sketch = Sketch(
+        take.key, take.velocity, decibels(steady.powers), np.log(attack), nothing, breath, breath
+    )
+    bare = preset_of(document([sketch]) | {"noise": 0}, "the preset")
+    (tone,) = each_note(bare, [(take.key, take.velocity)], RATE, round(RATE * (EDGES[-1] + 0.2)))
+    start = onset_of(tone, RATE)
+    # Where a short take has ended, its last stretch stands for the rest.
+    whole = max(np.searchsorted(EDGES, len(take.signal) / take.rate + 0.02) - 1, 2)
+    wanted = picture[np.minimum(np.arange(len(picture)), whole - 1)]
+    onset, chiff, breath = fit_onset(
+        wanted, cells_of(tone[start:], RATE), breath, attack, start / RATE
+    )
+    ceiling = np.where(np.array(OCTAVE_BANDS) < take.hertz / 2, _RUMBLE, -10.0)
+    sketch = replace(
+        sketch,
+        onset=onset,
+        chiff=np.minimum(chiff, ceiling + 10),
+        breath=np.minimum(breath, ceiling),
+    )
+    return Study(take, steady, wanted, sketch)
+
+
+def preset_from(studies: Sequence[Study], description: str, evenness: float = _EVENNESS) -> Preset:
+    data = document(_smoothed(_merged([each.sketch for each in studies]), evenness))
+    return preset_of(
+        {"format": 2, "description": description} | data | manner(studies), "the preset"
+    )
+
+
+def manner(studies: Sequence[Study]) -> dict[str, Any]:
+    """What the takes have in common."""
+
+    def typical(values: list[float], scale: float, low: float, high: float) -> float:
+        return round(float(np.clip(scale * np.median(values), low, high)), 2)
+
+    values = [each.take.values for each in studies]
+    found = {
+        "wander": {
+            "pitch": typical([each.steady.pitch_wander for each in studies], *_PITCH_WANDER),
+            "harmonics": typical(
+                [each.steady.harmonic_wander for each in studies], *_HARMONIC_WANDER
+            ),
+        },
+        "noise": STATED_NOISE,
+        "release": typical([each["release"] for each in values], 1, 0.08, 0.25),
+    }
+    if len(sung := [each for each in values if "vibrato" in each]) > len(values) / 2:
+        found["vibrato"] = round(float(np.median([each["vibrato"] for each in sung])))
+        found["vibrato_rate"] = round(float(np.median([each["vibrato_rate"] for each in sung])), 1)
+    return found | {"reverb": 0.15, "spread": 0.2}
+
+
+def document(sketches: Sequence[Sketch]) -> dict[str, Any]:
+    attack = round(float(np.exp(np.median([sketch.attack for sketch in sketches]))), 3)
+    zones = [_zone(sketch, attack) for sketch in sketches]
+    return {**LOOP, "nominal_s1": -1.5, "formants": 0.5, "attack": attack, "zones": zones}
+
+
+def _zone(sketch: Sketch, attack: float) -> dict[str, Any]:
+    def whole(levels: Floats) -> list[int]:
+        return [round(level) for level in np.maximum(levels, _FAINTEST - 9).tolist()]
+
+    levels = sketch.levels - sketch.levels.max()
+    numbers, treble = np.arange(1, len(levels) + 1), []
+    for third in range(1, 1 + round(3 * np.log2(len(levels) / _LISTED))):
+        weights = np.maximum(1 - np.abs(3 * np.log2(numbers / _LISTED) - third), 0)
+        treble.append(decibels(np.average(10 ** (levels / 10), weights=weights)))
+    while treble and treble[-1] < _FAINTEST:
+        treble.pop()
+    zone = {
+        "key": sketch.key,
+        "velocity": sketch.velocity,
+        "attack_scale": round(float(np.exp(sketch.attack)) / attack, 1) or 0.05,
+        "harmonics": whole(levels[:_LISTED]),
+        # Even a very high note needs an outline above its harmonics, for the keys below it.
+        "treble": whole(np.array(treble or [levels[:_LISTED][-1] - 6])),
+    }
+    return zone | {name: whole(getattr(sketch, name)) for name in ("onset", "chiff", "breath")}
+
+
+def mean_of(sketches: Sequence[Sketch], weights: Floats | None = None) -> dict[str, Any]:
+    """Of all but their harmonics."""
+    names = ("attack", "onset", "chiff", "breath")
+    return {
+        n: np.average([getattr(each, n) for each in sketches], axis=0, weights=weights)
+        for n in names
+    }
+
+
+def _merged(sketches: Sequence[Sketch], most: int = MOST_ZONES) -> list[Sketch]:
+    """Repeats become one zone. So do neighbours, where there would be too many."""
+    lowest = min(sketch.key for sketch in sketches)
+    for span in range(1, 128):
+        places = {sketch: (sketch.velocity, (sketch.key - lowest) // span) for sketch in sketches}
+        if len(set(places.values())) <= most:
+            break
+    merged = []
+    for _, members in groupby(sorted(sketches, key=places.__getitem__), places.__getitem__):
+        group = list(members)
+        count, key = (
+            min(len(each.levels) for each in group),
+            round(np.mean([each.key for each in group])),
+        )
+        levels = np.mean([each.levels[:count] for each in group], axis=0)
+        merged.append(replace(group[0], key=key, levels=levels, **mean_of(group)))
+    return sorted(merged, key=lambda sketch: (sketch.key, sketch.velocity))
+
+
+def _smoothed(sketches: Sequence[Sketch], evenness: float) -> list[Sketch]:
+    """A player never plays two takes alike, so part of each zone is taken from its neighbours."""
+    keys, velocities = np.array([(sketch.key, sketch.velocity) for sketch in sketches]).T
+    outlines = [
+        np.convolve(np.pad(s.levels, 1, "edge"), [0.25, 0.5, 0.25], "valid") for s in sketches
+    ]
+    smoothed = []
+    for index, sketch in enumerate(sketches):
+        near = np.exp(-0.5 * ((keys - sketch.key) / _NEIGHBOURHOOD) ** 2)
+        alike, own = velocities == sketch.velocity, np.arange(len(sketches)) == index
+        numbers = np.log2(np.arange(1, len(sketch.levels) + 1))
+        heard = [
+            np.interp(
+                numbers + (sketch.key - key) / 12, np.log2(np.arange(1, len(outline) + 1)), outline
+            )
+            for key, outline in zip(keys, outlines, strict=True)
+        ]
+        shift = np.average(heard, axis=0, weights=near * alike) - outlines[index]
+        weights = near * np.where(alike, 1, _OTHER_DYNAMIC)
+        starts = mean_of(sketches, (1 - _OWN_START) * weights / weights.sum() + _OWN_START * own)
+        smoothed.append(replace(sketch, levels=sketch.levels + evenness * shift, **starts))
+    return smoothed

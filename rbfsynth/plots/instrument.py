@@ -1,0 +1,90 @@
+"""The picture of `rbfsynth learn` for a whole instrument: its range, recorded and learned."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rbfsynth import analysis
+from rbfsynth.arrays import Floats
+from rbfsynth.engine.trial import each_note
+from rbfsynth.learning.instrument import Learned
+from rbfsynth.learning.zoning import RATE
+from rbfsynth.notes import hertz, note_name
+from rbfsynth.plots.canvas import new_figure
+
+_SECONDS = 1.2
+
+
+def draw_instrument(learned: Learned) -> Figure:
+    figure = new_figure(14, 10, learned.preset.description)
+    top, bottom = figure.subfigures(2, 1, height_ratios=[1, 2])
+    brightness, distances = top.subplots(1, 2)
+    _draw_range(brightness, distances, learned)
+    takes = [each.take for each in learned.studies]
+    corners = dict.fromkeys(
+        max(takes, key=lambda take: side * take.key + loud * take.velocity)
+        for side in (-1, 1)
+        for loud in (-1, 1)
+    )
+    notes = [(take.key, take.velocity) for take in corners]
+    tones = each_note(learned.preset.replace(reverb=0), notes, RATE, round(_SECONDS * RATE))
+    panels: Any = bottom.subplots(2, len(corners), squeeze=False, sharex=True, sharey=True)
+    for (above, below), take, tone in zip(panels.T, corners, tones, strict=True):
+        where = f"{note_name(take.key)}, velocity {take.velocity}"
+        _draw_spectrogram(above, take.signal.astype(float), take.rate, f"Recorded: {where}")
+        _draw_spectrogram(below, tone, RATE, f"Learned: {where}")
+        below.set_xlabel("seconds")
+    for axes in panels[:, 0]:
+        axes.set_ylabel("Hz")
+    return figure
+
+
+def _draw_range(brightness: Axes, distances: Axes, learned: Learned) -> None:
+    keys = [each.take.key for each in learned.studies]
+    played = range(max(min(keys) - 7, 0), min(max(keys) + 8, 128))
+    dry = learned.preset.replace(noise=0, vibrato=0, reverb=0)
+    for index, velocity in enumerate(sorted({each.take.velocity for each in learned.studies})):
+        own, colour = [s for s in learned.studies if s.take.velocity == velocity], f"C{index}"
+        tones = each_note(dry, [(key, velocity) for key in played], RATE, RATE)
+        ours = [
+            _centroid(analysis.harmonic_powers(tone[RATE // 2 :], hertz(key) / RATE))
+            for key, tone in zip(played, tones, strict=True)
+        ]
+        brightness.plot(played, ours, color=colour, label=f"velocity {velocity}")
+        brightness.plot(
+            [s.take.key for s in own], [_centroid(s.steady.powers) for s in own], "o", color=colour
+        )
+        unseen = [each for each in own if each in learned.held_out]
+        distances.plot(
+            [s.take.key for s in unseen], [learned.held_out[s] for s in unseen], "o", color=colour
+        )
+    brightness.set(
+        title="Brightness: recorded (dots) and learned (lines)", ylabel="centroid, in harmonics"
+    )
+    brightness.legend(fontsize="small")
+    distances.set(title="Distance of the notes that were held out", ylabel="dB", ylim=(0, None))
+    ticks = [key for key in played if key % 6 == 0]
+    for axes in (brightness, distances):
+        axes.set_xticks(ticks, [note_name(key) for key in ticks])
+        axes.set_xlim(played[0], played[-1])
+
+
+def _centroid(powers: Floats) -> float:
+    return float(np.average(np.arange(1, len(powers) + 1), weights=powers))
+
+
+def _draw_spectrogram(axes: Axes, signal: Floats, rate: int, title: str) -> None:
+    size, hop = round(0.06 * rate), round(0.008 * rate)
+    frames = sliding_window_view(np.pad(signal[: round(_SECONDS * rate)], (size // 2, 0)), size)[
+        ::hop
+    ]
+    power = np.abs(np.fft.rfft(frames * np.blackman(size), 2 * size)) ** 2
+    times, frequencies = np.arange(len(frames)) * hop / rate, np.fft.rfftfreq(2 * size, 1 / rate)
+    levels = analysis.decibels(power.T / power.max())
+    axes.pcolormesh(
+        times, frequencies[1:], levels[1:], vmin=-85, vmax=0, cmap="magma", rasterized=True
+    )
+    axes.set(title=title, yscale="log", ylim=(50, 18000))

@@ -1,0 +1,139 @@
+"""How like the recordings the factory presets are, by the yardsticks beside the public data.
+
+    python -m scripts.measure_likeness [--shared ../shared] [PART]...
+
+`others` needs the `fluidsynth` command and FluidR3.
+"""
+
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+import numpy as np
+import soundfile
+
+from rbfsynth import Preset, Synth, learn
+from rbfsynth.arrays import Floats
+from rbfsynth.notes import hertz
+from scripts import soundfont
+
+RATE = 48000
+VELOCITIES = {"p": 45, "mf": 80, "f": 112}
+PROGRAMS = {"flute": 73, "clarinet": 71, "bassoon": 70, "saxophone": 65, "trumpet": 56}
+PROGRAMS |= {"horn": 60, "trombone": 57, "violin": 40, "cello": 42}
+
+
+class Note(NamedTuple):
+    path: Path
+    key: int
+    velocity: int
+
+
+class Bench:
+    def __init__(self, shared: Path) -> None:
+        sys.path.append(str(shared / "tools"))
+        self.tool: Any = import_module("likeness")
+        self.sets = {name: notes_in(shared / "data" / "instruments" / name) for name in PROGRAMS}
+
+    def distance(self, one: tuple[Floats, int], other: tuple[Floats, int]) -> float:
+        pictures = (self.tool.picture(*sound, self.tool.SUSTAINED) for sound in (one, other))
+        return float(self.tool.picture_distance_db(*pictures))
+
+    def mean_distance(self, preset: Preset, notes: list[Note]) -> float:
+        pairs = zip(
+            played(preset, notes), (soundfile.read(note.path) for note in notes), strict=True
+        )
+        return float(np.mean([self.distance(*pair) for pair in pairs]))
+
+
+def notes_in(folder: Path) -> list[Note]:
+    names = ((path, *path.stem.split("_")[1:]) for path in folder.glob("*.flac"))
+    return sorted(
+        (Note(path, int(key), VELOCITIES[mark]) for path, key, mark in names), key=lambda n: n[1:]
+    )
+
+
+def played(preset: Preset, notes: list[Note]) -> list[tuple[Floats, int]]:
+    synth, sounds = Synth(preset.replace(reverb=0), RATE), []
+    for note in notes:
+        synth.note_on(note.key, note.velocity)
+        sounds.append((synth.process(3 * RATE // 2).mean(axis=1, dtype=float), RATE))
+        synth.note_off(note.key)
+        synth.process(RATE)
+    return sounds
+
+
+def own(bench: Bench, name: str) -> list[float]:
+    """Against its own set, in dB"""
+    return [bench.mean_distance(Preset.load(name), bench.sets[name])]
+
+
+def others(bench: Bench, name: str) -> list[float]:
+    """Against FluidR3's same program, in dB"""
+    notes = bench.sets[name][::2]
+    theirs = soundfont.notes(PROGRAMS[name], [note[1:] for note in notes])
+    pairs = zip(played(Preset.load(name), notes), theirs, strict=True)
+    return [float(np.mean([bench.distance(ours, (t, soundfont.RATE)) for ours, t in pairs]))]
+
+
+def held_out(bench: Bench, name: str) -> list[float]:
+    """Learned from every second key, on the others: dB, a sampler's dB, and their ratio"""
+    keys = sorted({note.key for note in bench.sets[name]})[::2]
+    kept = [note for note in bench.sets[name] if note.key in keys]
+    unseen, sampled = [note for note in bench.sets[name] if note.key not in keys], []
+    for note in unseen:
+        nearest = min(kept, key=lambda k: (abs(k.key - note.key), abs(k.velocity - note.velocity)))
+        sound, rate = soundfile.read(nearest.path)
+        transposed = sound, round(rate * 2 ** ((note.key - nearest.key) / 12))
+        sampled.append(bench.distance(transposed, soundfile.read(note.path)))
+    ours = bench.mean_distance(learn([note.path for note in kept]), unseen)
+    return [ours, float(np.mean(sampled)), ours / float(np.mean(sampled))]
+
+
+def movement(bench: Bench, name: str) -> list[float]:
+    """Of held notes: the least, median and most in harmonics (dB), and then in pitch (cents)"""
+    notes = bench.sets[name]
+    sounds = zip(played(Preset.load(name), notes), notes, strict=True)
+    moves = [bench.tool.movement(*sound, hertz(note.key)) for sound, note in sounds]
+    return list(np.percentile(moves, [0, 50, 100], axis=0).T.ravel())
+
+
+def dynamics(bench: Bench, name: str) -> list[float]:
+    """Centroid at f over p, where the set has both: ours, the set's, and their ratio"""
+    soft, loud = ({n.key: n for n in bench.sets[name] if n.velocity == v} for v in (45, 112))
+    notes = [layer[key] for key in soft.keys() & loud.keys() for layer in (soft, loud)]
+    ratios = []
+    for sounds in played(Preset.load(name), notes), [soundfile.read(note.path) for note in notes]:
+        centroids = []
+        for (sound, rate), note in zip(sounds, notes, strict=True):
+            held = bench.tool.from_onset(sound, rate)[round(0.3 * rate) : round(1.3 * rate)]
+            amplitudes = np.sqrt(bench.tool.measure.band_powers(held, rate, hertz(note.key)))
+            centroids.append(np.average(np.arange(1, len(amplitudes) + 1), weights=amplitudes))
+        ratios += [float(np.mean(np.divide(centroids[1::2], centroids[::2])))] if notes else []
+    return [*ratios, ratios[0] / ratios[1]] if notes else []
+
+
+PARTS: dict[str, Callable[[Bench, str], list[float]]] = {
+    part.__name__: part for part in (own, others, held_out, movement, dynamics)
+}
+
+
+@click.command(help=__doc__)
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+@click.option(
+    "--shared", type=click.Path(True, path_type=Path), default=Path(__file__).parents[2] / "shared"
+)
+def main(parts: tuple[str, ...], shared: Path) -> None:
+    bench = Bench(shared)
+    for part in parts or PARTS:
+        print(PARTS[part].__doc__)
+        rows = {name: row for name in PROGRAMS if (row := PARTS[part](bench, name))}
+        for name, row in (rows | {"mean": np.mean(list(rows.values()), axis=0)}).items():
+            print(f"  {name:10}", *(f"{figure:6.2f}" for figure in row))
+
+
+if __name__ == "__main__":
+    main()
