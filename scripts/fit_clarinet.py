@@ -18,8 +18,8 @@ from rbfsynth.preset.schema import OCTAVE_BANDS
 
 _KEYS = (50, 56, 62, 68, 74, 80, 86)
 _BODY = np.array([160, 300, 550, 900, 1400, 2200, 3500, 6000])  # Hz
-_ATTACK = 0.07
-_DARKER = 5  # dB; the map sharpens again what the filter dulls, so the onset must ask for more
+_ATTACK = 0.07  # seconds, in the middle; it doubles with every two octaves down
+_ONSET_SHARE = 0.6  # the filter dulls the high harmonics far more than those that it is aimed at
 _DEPTH = 48  # dB
 # What is fitted: how many, their first guess, and their range.
 _FREE = {
@@ -100,9 +100,8 @@ def _add_noise(document: dict[str, Any], studies: Sequence[Study]) -> None:
             document, hertz(zone["key"])
         )
         onset, *both = np.average(noises, 0, near)
-        zone["onset"] = np.rint(
-            onset - _DARKER * (np.array(OCTAVE_BANDS) > 2 * hertz(zone["key"]))
-        ).tolist()
+        zone["onset"] = np.rint(onset * _ONSET_SHARE).tolist()
+        zone["attack_scale"] = round(2 ** ((68 - zone["key"]) / 24), 1)
         zone["chiff"], zone["breath"] = np.rint(both - lift).tolist()
         zone["gain"] = round(float(-19 - 20 * np.log10(tone[RATE // 2 :].std())), 1)
 

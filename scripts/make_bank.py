@@ -73,8 +73,16 @@ class Maker:
         assert not left_out, left_out
         return [study(take) for take in takes]
 
-    def solo(self, name: str, evenness: float = 0.5) -> Data:
-        return _learned(self.studies(name), evenness)
+    def solo(self, name: str) -> Data:
+        return _learned(self.studies(name), 0.5)
+
+    def trombone(self) -> Data:
+        """Its takes are of no stated dynamic. Most are soft and a few loud, which would make the
+        timbre jump from key to key."""
+        softly = [
+            replace(s, sketch=replace(s.sketch, velocity=64)) for s in self.studies("trombone")
+        ]
+        return _learned(softly, 0.9)
 
     def clarinet(self) -> Data:
         return clarinet(self.studies("clarinet")) | manner(self.studies("clarinet"))
@@ -112,7 +120,7 @@ _BANK: dict[str, tuple[str, Callable[[Maker], Data], Data]] = {
     "clarinet": (
         "A hollow reed, from the loop alone",
         Maker.clarinet,
-        {"wander": {"pitch": 1.8, "harmonics": 1.3}},
+        {"wander": {"pitch": 2, "harmonics": 1.5}},
     ),
     "bassoon": ("A low, woody double reed", lambda m: m.solo("bassoon"), {}),
     "saxophone": (
@@ -126,8 +134,7 @@ _BANK: dict[str, tuple[str, Callable[[Maker], Data], Data]] = {
         _BRASS | {"vibrato": 0},
     ),
     "horn": ("Round, distant brass", lambda m: m.solo("horn"), {"reverb": 0.3}),
-    # Its recordings mix soft and loud takes, which would make the timbre jump from key to key.
-    "trombone": ("Broad tenor brass", lambda m: m.solo("trombone", 0.9), _BRASS),
+    "trombone": ("Broad tenor brass", Maker.trombone, _BRASS),
     "violin": (
         "A bowed string with a singing vibrato",
         lambda m: m.solo("violin"),
@@ -145,6 +152,8 @@ _BANK: dict[str, tuple[str, Callable[[Maker], Data], Data]] = {
             "vibrato": 28,
             "vibrato_rate": 5.5,
             "wander": {"pitch": 2, "harmonics": 1.9},
+            "attack": 0.05,
+            "release": 0.16,
             "reverb": 0.25,
             "spread": 0.3,
         },

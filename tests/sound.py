@@ -1,14 +1,18 @@
 """Ways to play and measure notes. The measurements share no code with the product."""
 
 from functools import lru_cache
+from pathlib import Path
 
 import mido
 import numpy as np
 from scipy.signal import get_window
 
 from rbfsynth import Preset, Synth
+from rbfsynth.preset.preset import document_of, preset_of
 
 RATE = 48000
+STORED = Path(__file__).parent / "released" / "format1"
+REED = STORED / "clarinet.yaml"  # a plain loop, which stays the same as the bank changes
 
 
 def hertz(key):
@@ -18,6 +22,11 @@ def hertz(key):
 def dry(preset, **changes):
     preset = preset if isinstance(preset, Preset) else Preset.load(preset)
     return preset.replace(**{"noise": 0, "vibrato": 0, "reverb": 0} | changes)
+
+
+def soloist(preset):
+    """One player of a section, who has one pitch and a steady level."""
+    return preset_of(document_of(preset).model_dump(exclude_unset=True, exclude={"section"}), "")
 
 
 def held(preset, key, velocity=100, seconds=2.0, rate=RATE):

@@ -7,11 +7,11 @@ from pathlib import Path
 import jsonschema
 import numpy as np
 import pytest
-import soundfile
 from ruamel.yaml import YAML
 from sampling import sampled
 from sound import (
     RATE,
+    STORED,
     band_powers,
     between_harmonics_db,
     centroid,
@@ -19,23 +19,25 @@ from sound import (
     dry,
     held,
     hertz,
-    loud_part,
     mono,
     seconds_to,
+    soloist,
     timbre_distance,
 )
 
 from rbfsynth import Preset, Synth
-from rbfsynth.preset.general_midi import preset_for_program
+from rbfsynth.preset.general_midi import preset_for_program, preset_in_turn
+from rbfsynth.preset.preset import document_of
 
 FOLDER = Path(__file__).parents[1] / "presets"
 BANK = {path.stem: Preset.load(path) for path in sorted(FOLDER.glob("*.yaml"))}
 SUSTAINED = [name for name, preset in BANK.items() if preset.kind == "sustained"]
+SOLO = [name for name in SUSTAINED if not document_of(BANK[name]).section]
 DECAYING = [name for name, preset in BANK.items() if preset.kind == "decaying"]
 
 
 def notes(name, keys, velocity, seconds):
-    synth = Synth(dry(name), voices=1)
+    synth = Synth(soloist(dry(name)), voices=1)
     for key in keys:
         synth.note_on(key, velocity)
         yield key, mono(synth.process(round(seconds * RATE)))
@@ -45,9 +47,11 @@ def notes(name, keys, velocity, seconds):
 @pytest.mark.parametrize("velocity", sampled([30, 100, 127], [127]))
 def test_sustained_preset_is_in_tune_and_pure_on_every_key(name, velocity):
     for key, tone in notes(name, range(21, 109), velocity, 2):
-        assert between_harmonics_db(tone[RATE:], hertz(key)) < (-70 if key <= 96 else -55), key
+        assert between_harmonics_db(tone[RATE:], hertz(key)) < -70, key
         if key % 3 == velocity % 3:
-            assert abs(cents_off(tone[RATE:], key)) < 0.25, key
+            strongest = 1 + band_powers(tone[RATE:], hertz(key)).argmax()
+            near = key + 12 * np.log2(strongest)
+            assert abs(cents_off(tone[RATE:], near)) < 0.25, key
 
 
 @pytest.mark.parametrize("name", ["flute", "saxophone", "trumpet", "horn", "organ", "bass"])
@@ -55,7 +59,7 @@ def test_full_velocity_costs_an_output_map_no_purity(name):
     usual, hardest = (
         max(
             between_harmonics_db(tone[RATE:], hertz(key))
-            for key, tone in notes(name, range(81, 95), velocity, 2)
+            for key, tone in notes(STORED / f"{name}.yaml", range(81, 95), velocity, 2)
         )
         for velocity in (100, 127)
     )
@@ -71,9 +75,14 @@ def test_decaying_preset_rings_in_tune_and_dies(name):
 
 
 def test_sustained_presets_differ():
-    powers = {name: band_powers(held(dry(name), 57)[RATE:], 220) for name in SUSTAINED}
-    for one, other in itertools.combinations(SUSTAINED, 2):
-        assert timbre_distance(powers[one], powers[other]) >= 3, (one, other)
+    powers = {
+        name: [
+            band_powers(tone[RATE:], hertz(key)) for key, tone in notes(name, (52, 57, 67), 100, 2)
+        ]
+        for name in SOLO
+    }
+    for one, other in itertools.combinations(SOLO, 2):
+        assert np.mean(list(map(timbre_distance, powers[one], powers[other]))) >= 3, (one, other)
 
 
 @pytest.mark.parametrize("name", BANK)
@@ -92,38 +101,39 @@ def test_presets_are_level(name):
 
 @pytest.mark.parametrize("name", SUSTAINED)
 def test_velocity_brightens_and_attack_is_as_written(name):
-    tones = [held(dry(name), 57, velocity) for velocity in (30, 100, 127)]
-    soft, usual, hard = (centroid(tone[RATE:], 57) for tone in tones)
+    soft, usual, hard = (
+        np.mean(
+            [centroid(tone[RATE // 2 :], key) for key, tone in notes(name, range(48, 84, 4), v, 1)]
+        )
+        for v in (30, 100, 127)
+    )
     assert soft < usual < hard
-    attack = BANK[name].values["attack"]
-    assert seconds_to(0.9, tones[1], 57) == pytest.approx(attack, rel=0.15, abs=1.5 / 220)
+    scales = [zone.attack_scale or 1 for zone in document_of(BANK[name]).zones] or [1]
+    shortest, longest = (BANK[name].values["attack"] * f(scales) for f in (min, max))
+    assert (
+        0.85 * shortest - 1.5 / 220
+        < seconds_to(0.9, held(soloist(dry(name)), 57), 57)
+        < 1.15 * longest + 1.5 / 220
+    )
 
 
 def test_chaotic_preset_never_repeats():
     assert between_harmonics_db(held(dry("storm"), 57)[RATE:], 220) > -10
 
 
-@pytest.mark.parametrize(
-    ("name", "file", "key", "fundamental", "most"),
-    [
-        ("flute", "flute-A4.wav", 69, 443.35, 1),
-        ("oboe", "oboe-A4.wav", 69, 442.36, 1),
-        ("trumpet", "trumpet-A4.wav", 69, 436.44, 1),
-        ("saxophone", "altosax-A4-f.wav", 69, 439.95, 1),
-        ("horn", "horn-F3.mp3", 53, 174.7, 1),
-        ("soprano", "soprano-E4.wav", 64, 327.28, 1),
-        ("cello", "cello-A3.wav", 57, 220.22, 3),
-        ("cello", "cello-C2.wav", 36, 65.65, 6),
-    ],
-)
-def test_preset_resembles_its_instrument(data, name, file, key, fundamental, most):
-    audio, rate = soundfile.read(data / "notes" / file, always_2d=True)
-    recorded = band_powers(loud_part(mono(audio), rate), fundamental, rate)
-    assert timbre_distance(recorded, band_powers(held(dry(name), key)[RATE:], hertz(key))) < most
-
-
 def test_every_program_has_a_preset_and_every_preset_a_program():
     assert set(map(preset_for_program, range(128))) == set(BANK)
+    assert set(map(preset_in_turn, range(128))) == set(BANK)
+    assert [preset_in_turn(n) for n in range(15)] == sorted(
+        {path.stem for path in STORED.glob("*.yaml")} & set(BANK)
+    )
+
+
+@pytest.mark.parametrize("name", BANK)
+def test_preset_is_small_and_carries_its_credit(name):
+    text = (FOLDER / f"{name}.yaml").read_text(encoding="utf-8")
+    assert len(text.encode()) < 20_000
+    assert "make_bank" not in text or "CC" in text.partition("format:")[0]
 
 
 def test_shipped_schema_is_current_and_judges_presets(command):

@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 import soundfile
-from sound import RATE, dry, harmonics, hertz, key_of, mono, pitch_track
+from sound import RATE, REED, dry, harmonics, hertz, key_of, mono, pitch_track
 
 from rbfsynth import RbfsynthError, RbfsynthWarning, render
 from rbfsynth.engine.assignment import Assignment
@@ -17,7 +17,7 @@ SCALE = [60, 62, 64, 65, 67, 69, 71, 72]
 
 @pytest.fixture
 def sound(data):
-    preset = dry("clarinet", release=0.03, brightness=0)
+    preset = dry(REED, release=0.03, brightness=0)
     return lambda name: mono(render(preset, data / "midi-conformance" / f"test-{name}.mid"))
 
 

@@ -9,6 +9,7 @@ from sampling import sampled
 from scipy import signal
 from sound import (
     RATE,
+    STORED,
     band_powers,
     between_harmonics_db,
     centroid,
@@ -165,7 +166,7 @@ def test_attack_vibrato_and_noise_are_taken(saved):
         [40, 6.2, 0.27], rel=0.08
     )
     for noise in (0.15, 0.6):
-        breathy = held(dry("oboe", noise=noise), 64)
+        breathy = held(dry(STORED / "oboe.yaml", noise=noise), 64)
         assert learn(saved(breathy, RATE)).values["noise"] == pytest.approx(noise, rel=0.2)
 
 

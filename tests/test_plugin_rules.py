@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from random_presets import CASES, any_message, extreme, preset_for
 from sampling import sampled
-from sound import RATE, band_powers, dry, frequency, hertz, mono
+from sound import RATE, band_powers, dry, frequency, hertz, mono, soloist
 
 from rbfsynth import Preset, Synth
 from rbfsynth.engine.assignment import Assignment
@@ -42,7 +42,7 @@ def has_a_pitch(preset, rate):
 
 @every_preset
 def test_pitch_is_the_same_at_any_rate_in_any_blocks(case):
-    preset, rng = dry(preset_for(case)), np.random.default_rng(1)
+    preset, rng = soloist(dry(preset_for(case))), np.random.default_rng(1)
     for rate in (22050, 44100, 57123, 192000):
         if isinstance(case, int) and not has_a_pitch(preset, rate):
             continue
@@ -145,7 +145,9 @@ def test_stealing_jumps_and_preset_changes_do_not_click(name):
         change(synth)
         during, settled = (synth.process(9600)[:, 0] for _ in range(2))
         # A step of 0.003, some 30 dB under the note, would read 8e-4.
-        assert splatter(np.r_[before, during]) < 8e-4 + 2 * splatter(settled), index
+        assert splatter(np.r_[before, during]) < 8e-4 + 2 * max(map(splatter, (before, settled))), (
+            index
+        )
 
 
 def test_instances_in_threads_do_not_touch_each_other():

@@ -19,6 +19,7 @@ _THIRD = 10 * np.log10(1 / 3)
 _FIRMNESS = np.r_[np.repeat([0.16, 0.1, 0.7], _OCTAVES), 1e-3]
 _SMOOTHNESS = 0.3
 _MOST_ONSET = 24.0  # dB
+_MOST_MORE_BREATH = 3.0  # dB over what was measured; more would pass hiss off as lost harmonics
 
 
 def fit_onset(
@@ -41,8 +42,10 @@ def fit_onset(
     found = guess.copy()
     for _ in range(12):
         onset, chiff, steady = (_SPREAD @ each for each in found[:-1].reshape(3, -1))
+        tone = dry * 10 ** (colour * onset / 10)
+        tone /= tone.sum(axis=1, keepdims=True)  # the onset changes the colour, and not the level
         parts = [
-            dry * 10 ** (colour * onset / 10),
+            tone * loudness,
             burst * 10 ** ((chiff + _THIRD) / 10),
             loudness * 10 ** ((steady + _THIRD) / 10),
         ]
@@ -50,11 +53,15 @@ def fit_onset(
         ours = 10 * np.log10(whole) + found[-1]
         errors = (np.maximum(wanted, floor) - np.maximum(ours, floor)).ravel()
         shares = parts[0] / whole * colour, parts[1] / whole, parts[2] / whole
-        slopes = np.hstack([(share[..., None] * _SPREAD).reshape(-1, _OCTAVES) for share in shares])
+        spreads = _SPREAD - (tone @ _SPREAD)[:, None], _SPREAD, _SPREAD
+        slopes = np.hstack(
+            [(a[..., None] * b).reshape(-1, _OCTAVES) for a, b in zip(shares, spreads, strict=True)]
+        )
         # Large errors count by their size, not by its square, as they do in the distance.
         weights = (np.maximum(ours, wanted) > floor).ravel() / np.sqrt(1 + np.abs(errors) / 2)
         system = np.vstack([np.c_[slopes, np.ones(len(errors))] * weights[:, None], priors])
         step = np.linalg.lstsq(system, np.r_[errors * weights, priors @ (guess - found)])[0]
         found += np.clip(step, -6, 6)
-    onset, chiff, breath = found[:-1].reshape(3, -1)
-    return np.clip(onset, -_MOST_ONSET, _MOST_ONSET / 2), chiff, breath
+    onset, chiff, fitted = found[:-1].reshape(3, -1)
+    breath = np.minimum(fitted, breath + _MOST_MORE_BREATH)
+    return np.clip(onset, -_MOST_ONSET, _MOST_ONSET), chiff, breath

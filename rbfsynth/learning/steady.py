@@ -13,6 +13,8 @@ from rbfsynth.preset.schema import OCTAVE_BANDS
 
 _START, _END = 0.2, 1.1  # seconds after the onset
 _PERIODS, _PADDING = 10, 2  # in a frame
+_SHORTEST_FRAME = 0.03  # seconds
+_LOG_BIAS = 1.78  # the mean power of noise, over its geometric mean
 _HIGHEST = 17_000.0  # Hz
 _LEAST_TONAL = 0.1  # of a band's power, where noise hides its harmonic
 _STRONG = 10**-2.5  # of the strongest harmonic's power
@@ -22,7 +24,6 @@ _STRONG = 10**-2.5  # of the strongest harmonic's power
 class Steady:
     powers: Floats  # of every harmonic; they add up to 1
     breath: Floats  # the power in each octave band, likewise
-    attack: float  # seconds
     harmonic_wander: float  # dB
     pitch_wander: float  # cents
 
@@ -31,7 +32,7 @@ def measure(take: Take) -> Steady:
     rate, period = take.rate, take.rate / take.hertz
     start = min(round(_START * rate), len(take.signal) // 3)
     part = take.signal[start : round(_END * rate)].astype(float)
-    size = min(round(_PERIODS * period), len(part))
+    size = min(round(max(_PERIODS * period, _SHORTEST_FRAME * rate)), len(part))
     hop = max(size // 3, rate // 100)
     track = periodicity.follow(part, rate, take.hertz)
     cents = np.clip(1200 * np.log2(track.hertz / take.hertz), -80, 80)
@@ -50,16 +51,14 @@ def measure(take: Take) -> Steady:
     )
     in_valley = np.abs(numbers % 1 - 0.5) < 0.1
     gaps = np.minimum(numbers[in_valley].astype(int), count + 1)
-    valleys = np.bincount(gaps, power[in_valley], count + 2) / np.maximum(
-        np.bincount(gaps, None, count + 2), 1
-    )
+    # A geometric mean, since a room's modes and a passing knock are no steady breath.
+    logs = np.bincount(gaps, np.log(power[in_valley] + 1e-30), count + 2)
+    valleys = _LOG_BIAS * np.exp(logs / np.maximum(np.bincount(gaps, None, count + 2), 1))
     valleys = valleys[: count + 1] * _PADDING * size / period  # the noise in one harmonic's band
     whole = bands.mean(axis=0)
     powers = np.maximum(whole - np.sqrt(valleys[:-1] * valleys[1:]), _LEAST_TONAL * whole) + 1e-30
     breath = _octave_bands(valleys / powers.sum() / take.hertz, part, take)
-    return Steady(
-        powers / powers.sum(), breath, _attack(take), _wander(bands), _jitter(cents, track.step)
-    )
+    return Steady(powers / powers.sum(), breath, _wander(bands), _jitter(cents, track.step))
 
 
 def _octave_bands(valleys: Floats, part: Floats, take: Take) -> Floats:
@@ -76,17 +75,6 @@ def _octave_bands(valleys: Floats, part: Floats, take: Take) -> Floats:
             density = power[inside].mean() / power.sum() / frequencies[1] if inside.any() else 0
         bands.append(density * centre * np.log(2) + 1e-12)
     return np.array(bands)
-
-
-def _attack(take: Take) -> float:
-    """From when the level passes a third and two thirds of its own, since a slow swell at the
-    top is the player's and not the instrument's."""
-    levels = analysis.envelope(
-        take.signal.astype(float), max(take.rate / take.hertz, take.rate / 200)
-    )
-    full = np.median(levels[len(levels) // 5 : round(0.8 * take.rate)])
-    third, two_thirds = (np.argmax(levels > share * full) / take.rate for share in (1 / 3, 2 / 3))
-    return float(0.85 * (third + two_thirds))
 
 
 def _wander(bands: Floats) -> float:

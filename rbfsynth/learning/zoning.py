@@ -15,6 +15,7 @@ from rbfsynth.learning.picture import EDGES, cells_of, onset_of, picture_of
 from rbfsynth.learning.steady import Steady, measure
 from rbfsynth.learning.takes import Take
 from rbfsynth.preset.limits import STATED_NOISE
+from rbfsynth.preset.outline import outline_of
 from rbfsynth.preset.preset import Preset, preset_of
 from rbfsynth.preset.schema import OCTAVE_BANDS
 
@@ -27,14 +28,14 @@ LOOP = {
 MOST_ZONES = 52  # which keeps the file under 20 KB
 _LISTED = 12  # harmonics; the rest go by thirds of an octave
 _FAINTEST = -90  # dB
-_ATTACKS = 0.015, 0.15  # seconds; a slower one would blur quick music, so it is left to `onset`
+_ATTACKS = 0.02, 0.04, 0.065, 0.1, 0.14, 0.2  # seconds; a slower one would blur quick music
 _RUMBLE = -45.0  # dB; more than this below the fundamental is the room's
 _NEIGHBOURHOOD = 5.0  # keys
 _OTHER_DYNAMIC = 0.1  # its weight among the neighbours
 _OWN_START = 0.5  # the share of a zone's attack, onset and noise that is its own
 _EVENNESS = 0.5  # the share of its spectrum's outline that is its neighbours'
 # The stated wander over the measured one, and the range in which a note is alive but not ill.
-_PITCH_WANDER, _HARMONIC_WANDER = (1.8, 2.0, 3.2), (1.7, 1.7, 2.4)
+_PITCH_WANDER, _HARMONIC_WANDER = (1.8, 2.0, 2.7), (1.7, 1.7, 2.4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,20 +61,22 @@ class Study:
 
 def study(take: Take) -> Study:
     steady, picture = measure(take), picture_of(take.signal, take.rate)
-    attack, breath = float(np.clip(steady.attack, *_ATTACKS)), decibels(steady.breath)
-    nothing = np.zeros(len(OCTAVE_BANDS))
-    sketch = Sketch(
-        take.key, take.velocity, decibels(steady.powers), np.log(attack), nothing, breath, breath
-    )
-    bare = preset_of(document([sketch]) | {"noise": 0}, "the preset")
-    (tone,) = each_note(bare, [(take.key, take.velocity)], RATE, round(RATE * (EDGES[-1] + 0.2)))
-    start = onset_of(tone, RATE)
     # Where a short take has ended, its last stretch stands for the rest.
     whole = max(np.searchsorted(EDGES, len(take.signal) / take.rate + 0.02) - 1, 2)
     wanted = picture[np.minimum(np.arange(len(picture)), whole - 1)]
-    onset, chiff, breath = fit_onset(
-        wanted, cells_of(tone[start:], RATE), breath, attack, start / RATE
-    )
+    breath, nothing = decibels(steady.breath), np.zeros(len(OCTAVE_BANDS))
+    sketch = Sketch(take.key, take.velocity, decibels(steady.powers), 0.0, nothing, breath, breath)
+    bare, rises = preset_of(document([sketch]) | {"noise": 0}, "the preset"), {}
+    for attack in _ATTACKS:
+        notes, frames = [(take.key, take.velocity)], round(RATE * (EDGES[-1] + 0.2))
+        (tone,) = each_note(bare.replace(attack=attack), notes, RATE, frames)
+        start = onset_of(tone, RATE)
+        cells = cells_of(tone[start:], RATE)
+        misses = decibels(np.sum(10 ** (wanted / 10), axis=1) / cells.sum(axis=1))
+        rises[attack] = np.abs(misses - misses[-2:].mean()).sum(), cells, start / RATE
+    attack = min(rises, key=lambda attack: rises[attack][0])
+    onset, chiff, breath = fit_onset(wanted, rises[attack][1], breath, attack, rises[attack][2])
+    sketch = replace(sketch, attack=np.log(attack))
     ceiling = np.where(np.array(OCTAVE_BANDS) < take.hertz / 2, _RUMBLE, -10.0)
     sketch = replace(
         sketch,
@@ -173,21 +176,17 @@ def _merged(sketches: Sequence[Sketch], most: int = MOST_ZONES) -> list[Sketch]:
 def _smoothed(sketches: Sequence[Sketch], evenness: float) -> list[Sketch]:
     """A player never plays two takes alike, so part of each zone is taken from its neighbours."""
     keys, velocities = np.array([(sketch.key, sketch.velocity) for sketch in sketches]).T
-    outlines = [
-        np.convolve(np.pad(s.levels, 1, "edge"), [0.25, 0.5, 0.25], "valid") for s in sketches
-    ]
+    outlines = [outline_of(sketch.levels) for sketch in sketches]
     smoothed = []
     for index, sketch in enumerate(sketches):
         near = np.exp(-0.5 * ((keys - sketch.key) / _NEIGHBOURHOOD) ** 2)
         alike, own = velocities == sketch.velocity, np.arange(len(sketches)) == index
         numbers = np.log2(np.arange(1, len(sketch.levels) + 1))
         heard = [
-            np.interp(
-                numbers + (sketch.key - key) / 12, np.log2(np.arange(1, len(outline) + 1)), outline
-            )
+            np.interp(numbers + (sketch.key - key) / 12, *outline)
             for key, outline in zip(keys, outlines, strict=True)
         ]
-        shift = np.average(heard, axis=0, weights=near * alike) - outlines[index]
+        shift = np.average(heard, axis=0, weights=near * alike) - heard[index]
         weights = near * np.where(alike, 1, _OTHER_DYNAMIC)
         starts = mean_of(sketches, (1 - _OWN_START) * weights / weights.sum() + _OWN_START * own)
         smoothed.append(replace(sketch, levels=sketch.levels + evenness * shift, **starts))

@@ -43,7 +43,7 @@ _DECLARED = (
     Parameter("s1", -16, 16, -2, "", "Slope at the origin: whether and how hard the loop drives"),
     Parameter("s2", -8, 8, -0.1, "", "Slope at the outer fixed points: how growth is limited"),
     Parameter("brightness", 0, 1, 0.5, "", "Darker below 0.5, brighter above; 0.5 is as written"),
-    Parameter("noise", 0, 1, 0, "", "Breath noise fed into the loop"),
+    Parameter("noise", 0, 1, 0, "", "Breath and wander; they are as stated at 0.25"),
     Parameter("vibrato", 0, 200, 0, "cents", "Depth of the vibrato, to each side"),
     Parameter("vibrato_rate", 0.5, 15, 5.3, "Hz", "Speed of the vibrato"),
     Parameter("reverb", 0, 1, 0, "", "Level of the reverb"),

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from sound import (
     RATE,
+    REED,
     centroid,
     control,
     dry,
@@ -28,7 +29,7 @@ ON, OFF = "90 39 64", "80 39 00"  # key 57
 
 @pytest.fixture
 def synth():
-    return Synth(dry("clarinet", spread=0))
+    return Synth(dry(REED, spread=0))
 
 
 def levels(signal, *keys):
@@ -51,7 +52,7 @@ def test_playing_harder_brightens_a_held_note(name, soft, hard):
 
 
 def test_breath_stands_in_for_velocity_and_starts_the_note_sooner(synth):
-    preset = dry("clarinet", spread=0)
+    preset = dry(REED, spread=0)
     blown = play(synth, control(2, 40), ON, seconds=2)
     np.testing.assert_allclose(blown, held(preset, 57, 40)[RATE:], atol=1e-6)
     assert not play(synth, control(2, 0)).any()
@@ -118,7 +119,7 @@ def test_volume_expression_and_pan(synth):
         assert not block[:, silent].any()
 
 
-@pytest.mark.parametrize("name", ["clarinet", "flute"])
+@pytest.mark.parametrize("name", [REED, "flute"])
 @pytest.mark.parametrize(
     "jump", ["b0 07 00", "b0 0a 00", "b0 02 05", "d0 7f", "b0 4a 00", "b0 78 00"]
 )

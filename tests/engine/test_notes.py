@@ -3,7 +3,7 @@
 import mido
 import numpy as np
 import pytest
-from sound import RATE, control, dry, harmonics, held, hertz, mono, roughness, seconds_to
+from sound import RATE, REED, control, dry, harmonics, held, hertz, mono, roughness, seconds_to
 
 from rbfsynth import RbfsynthWarning, Synth
 
@@ -14,7 +14,7 @@ def test_clarinet_reaches_half_its_level_within_100_ms(velocity):
         assert seconds_to(0.5, held("clarinet", key, velocity, 1), key) < 0.1
 
 
-@pytest.mark.parametrize("name", ["clarinet", "paper"])
+@pytest.mark.parametrize("name", [REED, "paper"])
 @pytest.mark.parametrize("attack", [0.02, 0.1, 0.8])
 def test_attack_is_the_time_to_90_percent(name, attack):
     for key in (33, 45, 69, 96):
@@ -54,7 +54,7 @@ def test_events_land_on_their_frame():
 
 
 def test_stealing_takes_the_oldest_note_without_a_click():
-    preset = dry("clarinet", brightness=0)
+    preset = dry(REED, brightness=0)
     synth = Synth(preset, voices=2)
     for key in (45, 50):
         synth.note_on(key)
@@ -68,7 +68,7 @@ def test_stealing_takes_the_oldest_note_without_a_click():
 
 
 def test_more_notes_than_slots_keep_the_newest():
-    synth = Synth(dry("clarinet"), voices=1)
+    synth = Synth(dry(REED), voices=1)
     for key in range(30, 90):
         synth.note_on(key)
         synth.process(3)
@@ -77,7 +77,7 @@ def test_more_notes_than_slots_keep_the_newest():
 
 
 def test_sustain_pedal_holds_a_lifted_key():
-    synth = Synth(dry("clarinet"))
+    synth = Synth(dry(REED))
     synth.send(control(64, 127))
     synth.note_on(60)
     synth.note_off(60)
@@ -86,7 +86,7 @@ def test_sustain_pedal_holds_a_lifted_key():
     assert not synth.process(RATE)[-1000:].any()
 
 
-@pytest.mark.parametrize(("name", "gentle"), [("paper", -1.3), ("clarinet", -0.9)])
+@pytest.mark.parametrize(("name", "gentle"), [("paper", -1.3), (REED, -0.9)])
 def test_held_note_stops_and_starts_again_as_s1_crosses_the_threshold(name, gentle):
     synth = Synth(dry(name))
     synth.note_on(69)

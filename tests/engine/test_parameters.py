@@ -1,15 +1,12 @@
 """A parameter that changes inside the core arrives where a file with that value starts."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from sampling import sampled
-from sound import RATE, band_powers, dry, hertz, mono, timbre_distance
+from sound import RATE, STORED, band_powers, dry, hertz, mono, timbre_distance
 
 from rbfsynth import RbfsynthError, RbfsynthWarning, Synth
 
-STORED = Path(__file__).parents[1] / "released" / "format1"
 NAMES = [path.stem for path in sorted(STORED.glob("*.yaml")) if path.stem != "storm"]
 pytestmark = pytest.mark.filterwarnings("ignore::rbfsynth.RbfsynthWarning")
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from sampling import sampled
 from scipy import signal
-from sound import RATE, between_harmonics_db, cents_off, dry, harmonics, held, hertz
+from sound import RATE, REED, between_harmonics_db, cents_off, dry, harmonics, held, hertz
 
 from rbfsynth import RbfsynthWarning
 
@@ -28,7 +28,7 @@ def typed(b, a, shape=MAPS["odd"]):
 @pytest.mark.parametrize("rate", [44100, 48000, 96000])
 @pytest.mark.parametrize("velocity", sampled([30, 127], [30]))
 def test_clarinet_is_in_tune_on_every_key(rate, velocity):
-    preset = dry("clarinet")
+    preset = dry(REED)
     for key in range(21, 109, 1 if rate == RATE else 3):
         second = held(preset, key, velocity, rate=rate)[rate:]
         assert abs(cents_off(second, key, rate)) < 0.1, key
@@ -59,8 +59,7 @@ def test_musical_filters_of_any_width_are_in_tune_and_periodic(preset_from, widt
 
 def test_musical_filter_sounds_the_same_at_every_rate():
     low, high = (
-        harmonics(held(dry("clarinet"), 57, rate=rate)[rate:], 220, 15, rate)
-        for rate in (22050, 192000)
+        harmonics(held(dry(REED), 57, rate=rate)[rate:], 220, 15, rate) for rate in (22050, 192000)
     )
     np.testing.assert_allclose(low, high, atol=1e-3 * high[0])
 

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
-from sound import RATE, centroid, control, dry, key_of, messages, play, rpn
+from sound import RATE, REED, centroid, control, dry, key_of, messages, play, rpn
 
 from rbfsynth import Synth
 
@@ -24,7 +24,7 @@ GS, XG = gs("40 00 7f 00"), xg("00 00 7e 00")
 
 
 def clarinet():
-    return Synth(dry("clarinet", spread=0))
+    return Synth(dry(REED, spread=0))
 
 
 @pytest.mark.parametrize(

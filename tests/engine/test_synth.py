@@ -1,7 +1,7 @@
 import mido
 import numpy as np
 import pytest
-from sound import RATE, between_harmonics_db, dry, frequency, harmonics, held, mono
+from sound import RATE, REED, between_harmonics_db, dry, frequency, harmonics, held, mono
 
 from rbfsynth import Preset, RbfsynthError, Synth
 
@@ -16,7 +16,7 @@ def perform(synth, sizes):
     return np.concatenate([synth.process(size) for size in sizes])
 
 
-@pytest.mark.parametrize("name", ["clarinet", "paper"])
+@pytest.mark.parametrize("name", [REED, "paper"])
 def test_samples_do_not_depend_on_the_blocks_or_on_what_came_before_a_reset(name):
     synth = Synth(Preset.load(name).replace(noise=0.5, vibrato=30, reverb=0.3), voices=8)
     sizes = np.random.default_rng(0).integers(0, 300, 220)
@@ -29,7 +29,7 @@ def test_samples_do_not_depend_on_the_blocks_or_on_what_came_before_a_reset(name
 
 
 def test_every_key_at_full_gain_does_not_clip():
-    synth = Synth(dry("clarinet", gain=24))
+    synth = Synth(dry(REED, gain=24))
     for key in range(128):
         synth.note_on(key, 127)
     assert 0.8 < np.abs(synth.process(RATE)).max() < 10 ** (-1 / 20)
@@ -39,16 +39,16 @@ def test_every_key_at_full_gain_does_not_clip():
     ("name", "value"), [("s1", -3.5), ("s2", 0.4), ("gain", -6), ("brightness", 0.3)]
 )
 def test_set_on_a_sounding_note_arrives_where_the_preset_would(name, value):
-    synth = Synth(dry("clarinet"))
+    synth = Synth(dry(REED))
     synth.note_on(57)
     before = harmonics(mono(synth.process(RATE))[RATE // 2 :], 220, 9)
     synth.set(name, value)
     after = harmonics(mono(synth.process(RATE))[RATE // 2 :], 220, 9)
-    written = harmonics(held(dry("clarinet", **{name: value}), 57)[RATE:], 220, 9)
+    written = harmonics(held(dry(REED, **{name: value}), 57)[RATE:], 220, 9)
     assert np.abs(after - written).max() < 0.1 * np.abs(before - written).max()
 
 
-@pytest.mark.parametrize("name", ["clarinet", "paper"])
+@pytest.mark.parametrize("name", [REED, "paper"])
 def test_brightness_raises_the_upper_harmonics(name):
     spectra = [harmonics(held(dry(name, brightness=b), 57)[RATE:], 220, 9) for b in (0, 0.5, 1)]
     ratios = [spectrum[8] / spectrum[0] for spectrum in spectra]
@@ -56,14 +56,12 @@ def test_brightness_raises_the_upper_harmonics(name):
 
 
 def test_noise_fills_in_between_the_harmonics():
-    levels = [
-        between_harmonics_db(held(dry("clarinet", noise=n), 57)[RATE:], 220) for n in (0.1, 1)
-    ]
+    levels = [between_harmonics_db(held(dry(REED, noise=n), 57)[RATE:], 220) for n in (0.1, 1)]
     assert levels[1] - levels[0] == pytest.approx(20, abs=3)
 
 
 def test_vibrato_swings_by_its_depth():
-    tone = held(dry("clarinet", vibrato=40), 81)[RATE:]
+    tone = held(dry(REED, vibrato=40), 81)[RATE:]
     pitches = [frequency(tone[at : at + 800], 880) for at in range(0, RATE // 2, 200)]
     assert 1200 * np.log2([min(pitches) / 880, max(pitches) / 880]) == pytest.approx(
         [-40, 40], abs=2

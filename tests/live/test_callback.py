@@ -4,7 +4,7 @@ import mido
 import numpy as np
 import pytest
 from compiling import c_function
-from sound import RATE, dry, roughness
+from sound import RATE, REED, dry, roughness
 
 from rbfsynth import Synth
 from rbfsynth.engine.assignment import Assignment
@@ -84,7 +84,7 @@ def test_full_ring_delays_a_note_off_and_never_drops_it():
 
 def test_new_build_takes_over_a_held_note_without_a_gap_or_a_click():
     for wait in range(0, 220, 20):  # the new wave may start at any phase of the old
-        host = host_of(dry("clarinet", brightness=0))
+        host = host_of(dry(REED, brightness=0))
         host.send(b"\x90\x39\x64", 0)
         before = block_of(host, 9600 + wait)[-480:, 0]
         host.change(Assignment.of(dry("bass", brightness=0)))

@@ -4,6 +4,7 @@ import pytest
 
 from rbfsynth import Preset, RbfsynthError
 from rbfsynth.preset.bank import factory_presets
+from rbfsynth.preset.preset import document_of
 
 CLEAN = "description: Flûte\nmap:\n  s1: -2.5\n  s2: -0.001\nfilter:\n  b: [0.4, 0.3]\n"
 
@@ -60,7 +61,7 @@ def test_file_as_people_save_it_gives_the_clean_result(tmp_path, preset_from, ty
         ("map: {}\nfilter:\n  b: [1, -1]", 2, "not a usable low-pass"),
         ("map: {}\nfilter:\n  b: [1]\n  a: [0, 1]", 2, "first number of a"),
         ("map: {}\nfilter: {b: [1], cutoff: 500}", 2, "not both"),
-        ("format: 2\nmap: {}\nnovelty: 1", 1, "Upgrade rbfsynth"),
+        ("format: 3\nmap: {}\nnovelty: 1", 1, "Upgrade rbfsynth"),
         ("map: &loop [*loop]", 1, "nest 12 deep"),
     ],
 )
@@ -75,7 +76,9 @@ def test_saved_preset_loads_equal(tmp_path, name):
     preset = Preset.load(name).replace(s2=-1 / 3, gain=1e-7)
     preset.save(tmp_path / "copy.yaml")
     assert Preset.load(tmp_path / "copy.yaml") == preset != Preset.load(name)
-    assert (tmp_path / "copy.yaml").read_text().startswith("format: 1\n")
+    assert (
+        (tmp_path / "copy.yaml").read_text().startswith(f"format: {document_of(preset).format}\n")
+    )
 
 
 @pytest.mark.parametrize("name", ["1984", "no", "null", "a: b # c", "<b>\t'é\"", "two\n  lines"])

@@ -16,12 +16,12 @@ from rbfsynth.errors import RbfsynthError
 from rbfsynth.notes import hertz, key_of_hertz
 from rbfsynth.preset.limits import MAX_HARMONICS
 from rbfsynth.preset.maps import fitted_map
+from rbfsynth.preset.outline import outline_of
 from rbfsynth.preset.schema import OCTAVE_BANDS, Document, FilterSection, Zone
 
 _PLACES = KEYS_PER_BIN * np.arange(BINS)
 _SILENT = -160.0  # dB
 _ROLL_OFF = 60.0  # dB an octave, above the last level of `treble`
-_DEEPEST_DIP = 30.0  # dB under its neighbours; a harmonic that is lower does not bend the spectrum
 _DYNAMICS = np.r_[-20:0:10, 0:181:15].astype(float)
 _VELOCITY_STEPS = 32
 
@@ -48,7 +48,7 @@ def write_zones(writer: PatchWriter, document: Document) -> None:
     fill(layout.RIPPLE, lambda z: z.harmonics, _ripple_and_spectrum)
     fill(layout.ONSET, lambda z: z.onset, lambda z: _spread(z.onset, 0.0))
     if not document.is_unfolded:
-        fill(layout.ONSET_GAIN, lambda z: z.onset, _onset_of_a_loop)
+        fill(layout.ONSET_TREBLE, lambda z: z.onset, _onset_of_a_loop)
     fill(layout.BREATH, lambda z: z.breath, lambda z: _density(z.breath))
     fill(layout.CHIFF, lambda z: z.chiff, lambda z: _density(z.chiff))
     rows[..., layout.BREATH :] = rows[..., layout.BREATH :].clip(_SILENT, 20)
@@ -145,12 +145,8 @@ def _ripple_and_spectrum(zone: Zone) -> Floats:
     levels = np.array([_SILENT if level is None else level for level in zone.harmonics])
     total = 10 * np.log10(np.sum(10 ** (np.r_[levels, zone.treble] / 10)))
     levels, treble, count = levels - total, np.array(zone.treble) - total, len(levels)
-    padded = np.pad(levels, 1, "edge")
-    held_up = np.maximum(levels, np.maximum(padded[:-2], padded[2:]) - _DEEPEST_DIP)
-    padded = np.pad(np.maximum(held_up, levels.max() - 90), 1, "edge")
-    outline = np.r_[(padded[:-2] + 2 * padded[1:-1] + padded[2:]) / 4, treble]
-    numbers = np.r_[1 : count + 1, count * 2 ** (np.arange(1, len(treble) + 1) / 3)]
-    places = zone.key + 12 * np.log2(numbers)
+    octaves, outline = outline_of(levels, treble)
+    places = zone.key + 12 * octaves
     spectrum = (
         np.interp(_PLACES, places, outline) - _ROLL_OFF * np.maximum(_PLACES - places[-1], 0) / 12
     )
@@ -168,10 +164,10 @@ def _spread(bands: Sequence[float | None], missing: float) -> Floats:
     return np.interp(_PLACES, [key_of_hertz(centre) for centre in OCTAVE_BANDS], levels)
 
 
-def _onset_of_a_loop(zone: Zone) -> tuple[float, float]:
-    """At the fundamental, and two octaves higher against that."""
+def _onset_of_a_loop(zone: Zone) -> float:
+    """Two octaves above the fundamental, against the fundamental."""
     low, high = np.interp([zone.key, zone.key + 24], _PLACES, _spread(zone.onset, 0.0))
-    return low, high - low
+    return float(high - low)
 
 
 def _density(bands: Sequence[float | None]) -> Floats:

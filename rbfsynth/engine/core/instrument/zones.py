@@ -29,7 +29,7 @@ BINS, KEYS_PER_BIN = 72, 2
 # A zone's row. The ripple is what each of the first harmonics adds to the spectrum. It moves with
 # the key, and the spectra stay in place.
 S1_SHIFT, S2_SHIFT, GAIN, ATTACK_OCTAVES, OPENING, BREATH_LEVEL = range(6)
-ONSET_GAIN, ONSET_TREBLE = 6, 7  # all that a loop with no unfolded map can make of its onset
+ONSET_TREBLE = 6  # all that a loop with no unfolded map can make of its onset
 RIPPLE = LANES
 SPECTRUM = RIPPLE + MAX_HARMONICS
 ONSET, BREATH, CHIFF, ROW = (SPECTRUM + BINS * n for n in range(1, 5))

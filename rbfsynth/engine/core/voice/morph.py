@@ -29,8 +29,7 @@ class Morph(Record):
     opening: float  # adds to the filter's brightness
     gain: float  # dB
     breath: float  # dB
-    attack_scale: float  # these three stay as they were at the start
-    onset_gain: float
+    attack_scale: float  # these two stay as they were at the start
     onset_treble: float
 
 

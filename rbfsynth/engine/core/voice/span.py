@@ -51,13 +51,9 @@ def plan_span(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     if busy:
         read_zones(instrument, voice.pitch.key.value, 100 * note.force, scratch.row)
         follow_note(voice.morph, voice.loop, note, instrument, scratch.row, share)
-    colour, passing = 0.0, wander.level  # dB
-    if not patch.zones.unfolded:
-        onset = (
-            onset_after(voice, age) if voice.morph.onset_gain or voice.morph.onset_treble else 0.0
-        )
-        colour = wander.colour + onset * voice.morph.onset_treble
-        passing += onset * voice.morph.onset_gain
+    colour = 0.0 if patch.zones.unfolded else wander.colour
+    if voice.morph.onset_treble:
+        colour += onset_after(voice, age) * voice.morph.onset_treble
     if busy or colour:
         hertz = hertz_of(voice.pitch.key.value)
         shape_filter(voice.morph, voice.loop, instrument, hertz, colour, 1e-3 * (share < 1))
@@ -72,7 +68,7 @@ def plan_span(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     hertz = hertz_of(key + vibrato_after(voice.pitch, note, seconds, age, share) + wander.pitch)
     speed = voice.resampler.speed
     aim(speed, min(speed_for(voice, hertz, rate), 2 * speed.value), frames, 1.0)
-    gate *= gain_of(passing) if passing else 1.0
+    gate *= gain_of(wander.level) if wander.level else 1.0
     aim_sides(voice.envelope, note, frames, share)
     aim_gain(voice.envelope, gate if hertz < rate / 2 else 0.0, frames, span.age, seconds)
 

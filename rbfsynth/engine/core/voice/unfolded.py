@@ -225,14 +225,13 @@ def spectrum(
     for at in range(0, count, LANES):
         levels = steady_levels(row, fundamental, at)
         levels += load(shares[0], at) * shelf + load(shares[1], at) * tilt
+        if colour.onset:
+            levels += level_at(row, ONSET, load(keys_above(), at) + fundamental) * colour.onset
         taper = clamp((highest - counting_from(at + 1)) * (1 / (_TAPER * highest)), 0, 1)
         steady = amplitudes_of(clamp(levels, -200, 60)) * taper
         power += steady * steady
         chance = clamp(load(noise, last + at) * going + load(noise, following + at) * coming, -2, 2)
-        passing = chance * load(shares[2], at) * colour.wander
-        if colour.onset:
-            passing += level_at(row, ONSET, load(keys_above(), at) + fundamental) * colour.onset
-        store(out, at, steady * amplitudes_of(passing))
+        store(out, at, steady * amplitudes_of(chance * load(shares[2], at) * colour.wander))
     scale = RMS * math.sqrt(2 / (total(power) + 1e-30))
     for at in range(0, count, LANES):
         store(out, at, load(out, at) * scale)

@@ -8,7 +8,7 @@ from rbfsynth.engine.core.dsp.noise import NOISE_LENGTH, scrambled
 from rbfsynth.engine.core.dsp.ramp import advance, hold
 from rbfsynth.engine.core.instrument.instrument import Instrument, patch_of
 from rbfsynth.engine.core.instrument.levels import level_key
-from rbfsynth.engine.core.instrument.zones import ATTACK_OCTAVES, ONSET_GAIN, ONSET_TREBLE
+from rbfsynth.engine.core.instrument.zones import ATTACK_OCTAVES, ONSET_TREBLE
 from rbfsynth.engine.core.voice import exciters, filters
 from rbfsynth.engine.core.voice.breath import Breath, advance_breath, start_breath
 from rbfsynth.engine.core.voice.centring import Centring, reset_centring
@@ -103,7 +103,7 @@ def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     read_zones(instrument, voice.pitch.key.value, 100 * note.force, scratch.row)
     follow_note(morph, loop, note, instrument, scratch.row, 1.0)
     morph.attack_scale = 2.0 ** scratch.row[ATTACK_OCTAVES]
-    morph.onset_gain, morph.onset_treble = scratch.row[ONSET_GAIN], scratch.row[ONSET_TREBLE]
+    morph.onset_treble = scratch.row[ONSET_TREBLE]
     start_wander(voice.wander, note, voice.random)
     voice.breath.stated = morph.breath
     if patch.wander.present:
