@@ -52,6 +52,7 @@ def _mix_unfolded(voice: Voice, lookups: Lookups, bus: Bus, at: int, frames: int
     old, new, lane = unfolded.weights[0], unfolded.weights[1], wide_counting_from(0)
     # Each vector starts at an exact angle, and its lanes go on from there.
     exact, frame = unfolded.angle + played * (speed + played * bend), lane + played
+    exact -= 1 / unfolded.size  # a read is centred one unit on, and the units change in size
     stride = WIDE * (speed + (2 * played + WIDE) * bend)
     onward, growth = lane * (speed + (frame * 2 - lane) * bend), lane * (2 * WIDE * bend)
     for done in range(0, frames, WIDE):
