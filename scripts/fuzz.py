@@ -62,7 +62,7 @@ READERS: dict[str, tuple[Callable[[Path], object], list[bytes]]] = {
         lambda path: _sounds(Synth(path, voices=4)),
         [
             _TYPED,
-            *(path.read_bytes().partition(b"format: 1")[2] for path in factory_presets().values()),
+            *(path.read_bytes() for path in factory_presets().values()),
         ],
     ),
 }

@@ -8,6 +8,7 @@ from rbfsynth import Preset, Synth, analysis
 from rbfsynth.arrays import Floats
 from rbfsynth.notes import hertz
 from rbfsynth.preset.bank import factory_presets
+from rbfsynth.preset.preset import document_of
 
 RATE, KEYS, VELOCITIES = 48000, range(21, 109), (30, 100, 127)
 HIGHEST = analysis.AUDIBLE / RATE
@@ -26,6 +27,8 @@ def main() -> None:
     timbres = {}
     print("preset      cents  between harmonics to 96, to 108   level at velocity 100")
     for name in factory_presets():
+        if document_of(Preset.load(name)).section:  # detuned by design
+            continue
         synth = Synth(Preset.load(name).replace(noise=0, vibrato=0, reverb=0), RATE, voices=1)
         cents, between, levels = [], {}, []
         for velocity, key in itertools.product(VELOCITIES, KEYS):

@@ -111,6 +111,12 @@ def test_what_a_name_says(tmp_path, name, key, velocity, layer):
     assert (source.key, source.velocity, source.layer) == (key, velocity, layer)
 
 
+def test_piano_beside_forte_is_a_dynamic(tmp_path):
+    for name in ("piano_F3.wav", "forte_F3.wav"):
+        (tmp_path / name).touch()
+    assert [source.velocity for source in gather([tmp_path])] == [112, 45]
+
+
 @pytest.mark.parametrize(
     ("names", "gains", "velocities"),
     [

@@ -100,8 +100,9 @@ def _instrument_in_words(learned: "Learned") -> str:
     takes, values = [each.take for each in learned.studies], learned.preset.values
     keys, velocities = sorted({t.key for t in takes}), sorted({t.velocity for t in takes})
     lowest, highest = note_name(keys[0]), note_name(keys[-1])
+    reach = f"from {lowest} to {highest}" if len(keys) > 1 else lowest
     lines = {
-        "Found": f"{len(takes)} notes on {len(keys)} keys, from {lowest} to {highest}",
+        "Found": f"{_some(len(takes), 'note')} on {_some(len(keys), 'key')}, {reach}",
         "Dynamics": f"at velocity {', '.join(map(str, velocities))}",
         "Attack": f"{1000 * values['attack']:.0f} ms",
         "Vibrato": _vibrato(values),
@@ -109,10 +110,14 @@ def _instrument_in_words(learned: "Learned") -> str:
     }
     if distances := list(learned.held_out.values()):
         lines["Distance"] = (
-            f"{statistics.mean(distances):.1f} dB on {len(distances)} held-out notes (worst "
-            f"{max(distances):.1f}), when learned from every second key"
+            f"{statistics.mean(distances):.1f} dB on {_some(len(distances), 'held-out note')} "
+            f"(worst {max(distances):.1f}), when learned from every second key"
         )
     return _table(lines)
+
+
+def _some(count: int, thing: str) -> str:
+    return f"{count} {thing}" + "s" * (count != 1)
 
 
 def _vibrato(values: dict[str, float]) -> str:

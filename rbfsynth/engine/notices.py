@@ -95,6 +95,8 @@ def _below_threshold(notice: Any, preset: Preset) -> str:
             "Make the map steeper there, or pass it through [0, 0]."
         )
     remedy = f"Try s1: {-_SUGGESTED_MARGIN / gain:.2g}."
+    if any(zone.s1_shift for zone in document_of(preset).zones):
+        remedy = "That counts the zones' s1_shift: lower it there, or lower s1."
     if -_SUGGESTED_MARGIN / gain < PARAMETERS["s1"].minimum:
         remedy = f"The filter passes only {gain:.2g} of the note: raise its gain or its cutoff."
     return (

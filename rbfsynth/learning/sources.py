@@ -92,16 +92,21 @@ def _sources_in(path: Path) -> list[Source]:
         files += [Path(folder, name) for name in sorted(names) if not name.startswith(".")]
         if len(files) > MAX_FILES:
             raise RbfsynthError(f"{path} holds over {MAX_FILES:,} files. Choose a folder in it.")
+    named = {file: str(file.relative_to(path)) for file in files}
+    piano_is_soft = any(
+        "forte" in name.lower() and "piano" not in name.lower() for name in named.values()
+    )
     return [
-        _named(file, str(file.relative_to(path)))
+        _named(file, name, piano_is_soft)
         if file.suffix.lower() in _AUDIO and file.is_file()
-        else Source(file, str(file.relative_to(path)), unusable="it is not an audio file")
-        for file in files
+        else Source(file, name, unusable="it is not an audio file")
+        for file, name in named.items()
     ]
 
 
-def _named(path: Path, name: str) -> Source:
-    """The file's own name counts for more than its folders'."""
+def _named(path: Path, name: str, piano_is_soft: bool = False) -> Source:
+    """The file's own name counts for more than its folders'. A leading "piano" is taken for the
+    instrument, unless `piano_is_soft`."""
     key = velocity = layer = None
     for part in [*Path(name).parts[-3:-1], path.stem]:
         text = re.sub(r"(?<=\d)(?=[A-Za-z])|(?<=[a-z]{2})(?=[A-Z])", " ", part).lower()
@@ -112,7 +117,9 @@ def _named(path: Path, name: str) -> Source:
         for word in words:
             if numbered := re.fullmatch(r"(?:v|vl|vel|velocity|dyn|layer)(\d{1,3})", word):
                 velocity, layer = None, int(numbered[1])
-            elif word in _MARKS or (word == "piano" and velocity is None and words[0] != word):
+            elif word in _MARKS or (
+                word == "piano" and velocity is None and (piano_is_soft or words[0] != word)
+            ):
                 velocity, layer = _MARKS.get(word, _MARKS["p"]), None
         numbers = [word for word in words if word.isdigit() and 12 <= int(word[:4]) < 128]
         for word in numbers[:1] + [word for word in words if not word.isdigit()]:

@@ -65,7 +65,8 @@ def _draw_range(brightness: Axes, distances: Axes, learned: Learned) -> None:
         title="Brightness: recorded (dots) and learned (lines)", ylabel="centroid, in harmonics"
     )
     brightness.legend(fontsize="small")
-    distances.set(title="Distance of the notes that were held out", ylabel="dB", ylim=(0, None))
+    top = 1.1 * max(learned.held_out.values(), default=1)
+    distances.set(title="Distance of the notes that were held out", ylabel="dB", ylim=(0, top))
     ticks = [key for key in played if key % 6 == 0]
     for axes in (brightness, distances):
         axes.set_xticks(ticks, [note_name(key) for key in ticks])

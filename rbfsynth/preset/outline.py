@@ -1,4 +1,4 @@
-"""The smooth outline of a note's harmonics, which neighbouring keys hear at the same frequencies."""
+"""The smooth outline of a note's harmonics, which nearby keys hear at the same frequencies."""
 
 import numpy as np
 from numpy.typing import ArrayLike

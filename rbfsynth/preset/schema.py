@@ -397,6 +397,24 @@ class Document(Section):
             )
         return zones
 
+    @model_validator(mode="after")
+    def _harmonics_have_a_slope(self) -> "Document":
+        if self.is_unfolded and "nominal_s1" not in self.model_fields_set:
+            raise ValueError(
+                "Zones with harmonics need nominal_s1, the s1 at which they sound as they are "
+                "written. Add it, with the value of s1."
+            )
+        return self
+
+    @model_validator(mode="before")
+    @classmethod
+    def _unfolded_loop_is_narrow(cls, data: Any) -> Any:
+        """A wider filter squares the wave, whose amplitude then says little of the drive."""
+        with suppress(AttributeError, KeyError, TypeError):
+            if any(zone.get("harmonics") for zone in data["zones"]):
+                return {"filter": {"harmonics": 1}} | data
+        return data
+
     @model_validator(mode="before")
     @classmethod
     def _string_rises(cls, data: Any) -> Any:

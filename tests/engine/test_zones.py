@@ -97,7 +97,7 @@ def test_zone_changes_the_loop_itself(preset_from, zone, same):
 def test_zone_that_cannot_oscillate_names_its_key(preset_from):
     preset = preset_from("map: {}\nzones: [{key: 40, s1_shift: 0}, {key: 80, s1_shift: 1.5}]")
     assert held(preset, 40).any()
-    with pytest.warns(RbfsynthWarning, match=r"on key 80 \(Ab5\): s1 is -0.5"):
+    with pytest.warns(RbfsynthWarning, match=r"on key 80 \(Ab5\): s1 is -0.5.*s1_shift"):
         held(preset, 80)
 
 
@@ -278,3 +278,30 @@ def test_newer_keys_are_saved_as_format_2(preset_from, tmp_path):
 def test_mistake_is_named(preset_from, text, message):
     with pytest.raises(RbfsynthError, match=message):
         preset_from("map: {}\n" + text)
+
+
+@pytest.mark.parametrize(("name", "key"), [("horn", 57), ("oboe", 69), ("flute", 74)])
+def test_glide_and_crescendo_leave_no_tick_above_the_harmonics(name, key):
+    synth = Synth(dry(name), RATE)
+    for number, value in ((126, 1), (2, 20), (5, 80)):
+        synth.send(control(number, value))
+    synth.note_on(key)
+    synth.process(RATE // 2)
+    synth.send(control(65, 127))
+    synth.note_on(key + 12)
+    blocks = []
+    for breath in range(20, 128):
+        synth.send(control(2, breath))
+        blocks.append(synth.process(900)[:, 0])
+    tone = np.concatenate(blocks).astype(float)
+    above = signal.sosfilt(signal.butter(12, 22500, "high", fs=RATE, output="sos"), tone)
+    assert np.abs(above[RATE // 10 :]).max() < 10 ** (-80 / 20) * tone.std()
+
+
+def test_loud_zone_is_reached_with_the_default_loop(preset_from):
+    zones = "zones: [{key: 60, velocity: 80, harmonics: [0, -12, -20]}, "
+    zones += "{key: 60, velocity: 112, harmonics: [-20, 0, 0]}]"
+    tone = held(preset_from(f"map: {{s1: -2}}\nnominal_s1: -2\n{zones}"), 60, 112)[RATE:]
+    assert levels_of(tone, 60, 3) == pytest.approx([-20, 0, 0], abs=1)
+    with pytest.raises(RbfsynthError, match="need nominal_s1"):
+        preset_from(f"map: {{s1: -2}}\n{zones}")
