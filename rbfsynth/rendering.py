@@ -1,8 +1,11 @@
 """Plays a song through the engine, offline."""
 
-from collections.abc import Iterator, Mapping
+import math
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,7 @@ from rbfsynth.arrays import Samples
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.compiler.records import dtype_of
 from rbfsynth.engine.core import api
+from rbfsynth.engine.core.mix.limiter import CEILING
 from rbfsynth.engine.host import Host
 from rbfsynth.engine.instance import Call
 from rbfsynth.engine.notices import refuse_silence
@@ -27,10 +31,14 @@ _BLOCK = 16384
 _TAIL_STEP = 0.02  # seconds
 _CLOSING_SILENCE = 0.1
 _LONGEST_TAIL = 20
+_LONGEST_WAIT = 3600  # a longer song would fill the disk while it waits, so it is limited instead
 
 
 class Rendering:
-    """The blocks of one song: to its last event, through every release, and a moment's silence."""
+    """The blocks of one song: to its last event, through every release, and a moment's silence.
+
+    They are not limited, so pass them through `mastered`.
+    """
 
     def __init__(
         self, assignment: Assignment, song: Song, rate: int, tuning: ArrayLike | None = None
@@ -39,6 +47,8 @@ class Rendering:
         self._host, self._song = Host(assignment, rate, _VOICES, tuning, song.programs), song
         for fitted in self._host.slots.chosen():
             refuse_silence(fitted, rate)
+        self._host.instance.make(Call(api.set_volume, (1.0, False)))
+        self.lowered = 0.0  # dB
         self.song_frames = round(song.seconds * rate)
         self.most_frames = self.song_frames + round(_LONGEST_TAIL * rate)
         self._long = np.frombuffer(b"".join(song.long), np.uint8)
@@ -62,6 +72,35 @@ class Rendering:
             yield block
         yield np.zeros((round(_CLOSING_SILENCE * host.rate), 2), np.float32)
 
+    def mastered(
+        self, blocks: Iterable[Samples], volume: float = 0.0, folder: Path | None = None
+    ) -> Iterator[Samples]:
+        """The blocks wait in a file in `folder` until their peak is known."""
+        if self._song.seconds > _LONGEST_WAIT:
+            self._host.instance.make(Call(api.set_volume, (10 ** (volume / 20), True)))
+            yield from blocks
+            return
+        with tempfile.TemporaryFile(dir=folder) as spool:
+            peak = 0.0
+            for block in blocks:
+                peak = max(peak, peak_of(block))
+                spool.write(block)
+            self.fit_level(peak, volume)
+            spool.seek(0)
+            while data := spool.read(8 * _BLOCK):
+                yield self.master(np.frombuffer(bytearray(data), np.float32).reshape(-1, 2))
+
+    def fit_level(self, peak: float, volume: float = 0.0) -> None:
+        """A loud song is lowered by one gain, so the limiter works only if `volume` raises it."""
+        fitting = CEILING / max(peak, CEILING)
+        self.lowered, gain = -20 * math.log10(fitting), fitting * 10 ** (volume / 20)
+        self._host.instance.make(Call(api.set_volume, (gain, volume > 0 and gain * peak > CEILING)))
+
+    def master(self, sound: Samples) -> Samples:
+        """In place."""
+        self._host.instance.make(Call(api.master, (sound.ctypes.data, len(sound))))
+        return sound
+
     def _play(self, frames: int, chosen: slice) -> Samples:
         song = self._song
         codes = song.codes[chosen]
@@ -79,6 +118,10 @@ class Rendering:
             ends - starts,
         )
         return self._host.process(frames, events)
+
+
+def peak_of(sound: Samples) -> float:
+    return float(max(sound.max(initial=0), -sound.min(initial=0)))
 
 
 def _room_for(frames: int, rate: int) -> Samples:
@@ -107,6 +150,8 @@ def render(
         audio[frames : frames + len(block)] = block
         frames += len(block)
     audio.resize((frames, 2), refcheck=False)
+    rendering.fit_level(peak_of(audio))
+    rendering.master(audio)
     if skipped := rendering.skipped_channels:
         remedy = dict.fromkeys(skipped, "mallet")
         warn(f"Drum parts were skipped. To play them anyway, pass channels={remedy}.")

@@ -196,8 +196,9 @@ def test_real_music_renders_whole_and_unclipped_and_ends_in_silence(data):
     index = (data / "midi-music" / "index.tsv").read_text().splitlines()
     for row in csv.DictReader(index, delimiter="\t"):
         frames, peak, song = 0, 0, read_song(data / "midi-music" / row["file"])
-        for block in Rendering(Assignment.of("gm"), song, 22050):
+        rendering = Rendering(Assignment.of("gm"), song, 22050)
+        for block in rendering.mastered(rendering):
             frames, peak = frames + len(block), max(peak, np.abs(block).max())
         assert 0 < frames / 22050 - float(row["seconds"]) + 0.01 < 10, row["file"]
         assert 0.05 < peak < 0.9
-        assert not block.any()
+        assert not block[-100:].any()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from rbfsynth.errors import RbfsynthError, warn, whole_number
-from rbfsynth.preset.parameters import PARAMETERS
+from rbfsynth.preset.parameters import PARAMETERS, Parameter
 
 if TYPE_CHECKING:
     from rbfsynth.arrays import Floats
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_VOLUME = Parameter("--volume", -60, 24, 0, "dB", "")
 _FILE_RATES = 8_000, 192_000
 PARAMETER_HELP = "\b\nParameters for --set:\n" + "\n".join(
     f"  {p.name:14}{p.range:16}{p.help}" for p in PARAMETERS.values()
@@ -32,6 +33,13 @@ rate_option = click.option(
     show_default=True,
     callback=lambda _context, _option, rate: whole_number("The sample rate", rate, *_FILE_RATES),
     help="Sample rate in Hz.",
+)
+volume_option = click.option(
+    "--volume",
+    default=0.0,
+    metavar="DB",
+    callback=lambda _context, _option, volume: _VOLUME.checked(volume),
+    help="Raise or lower the whole mix, by -60 to 24 dB.",
 )
 plot_option = click.option("--plot", metavar="FILE.png", help="Draw a picture: .png, .svg or .pdf.")
 midi_api_option = click.option(

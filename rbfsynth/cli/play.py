@@ -18,6 +18,7 @@ from rbfsynth.cli.options import (
     load_assignment,
     load_scala,
     midi_api_option,
+    volume_option,
 )
 from rbfsynth.cli.status import StatusLine
 from rbfsynth.cli.terminal import before_messages, stop_signals
@@ -41,6 +42,7 @@ _TICK = 0.1  # seconds
     "--block", type=click.IntRange(16, 8192), help="Frames in a block.  [default: 256, or JACK's]"
 )
 @click.option("--record", metavar="FILE", help="Keep the performance: .wav, .flac or .ogg.")
+@volume_option
 @assignment_options
 def play(
     preset_name: str,
@@ -51,6 +53,7 @@ def play(
     midi_api: str | None,
     block: int | None,
     record: str | None,
+    volume: float,
     settings: tuple[str, ...],
     channels: tuple[str, ...],
     scl: str | None,
@@ -94,7 +97,7 @@ def play(
         if driver:
             keyboards = clients.enter_context(closing(Keyboards(driver, midi, virtual)))
         programs = song.programs if song and not keyboards else range(128)
-        host = LiveHost(assignment, output.rate, tuning, programs)
+        host = LiveHost(assignment, output.rate, tuning, programs, volume)
         session = Session(host, output, keyboards, song)
         with _stop_requests() as stops, ExitStack() as performance:
             with deadline():

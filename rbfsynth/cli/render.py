@@ -13,6 +13,7 @@ from rbfsynth.cli.options import (
     load_assignment,
     load_scala,
     rate_option,
+    volume_option,
     warn_of_empty_channels,
 )
 from rbfsynth.cli.terminal import with_progress
@@ -40,6 +41,12 @@ _DURATION, _VELOCITY = 2.0, 100
 )
 @click.option("--velocity", type=click.IntRange(1, 127), help=f"Of --note.  [default: {_VELOCITY}]")
 @rate_option
+@volume_option
+@click.option(
+    "--bits",
+    type=click.Choice(["16", "24", "32"]),
+    help="32 is floating point, in a .wav.  [default: 24]",
+)
 @assignment_options
 def render(
     preset_name: str,
@@ -49,6 +56,8 @@ def render(
     duration: float | None,
     velocity: int | None,
     rate: int,
+    volume: float,
+    bits: str | None,
     settings: tuple[str, ...],
     channels: tuple[str, ...],
     scl: str | None,
@@ -64,18 +73,22 @@ def render(
     assignment, tuning = load_assignment(preset_name, channels, settings), load_scala(scl, kbm)
     song = _song(midi, notes, duration, velocity)
     refuse_to_overwrite(output, preset_name, midi, scl, kbm, *channel_presets(channels).values())
-    audio_format(output)
+    audio_format(output, bits=bits)
 
     warn_of_empty_channels(song, channels)
 
     from rbfsynth.rendering import Rendering
 
     rendering = Rendering(assignment, song, rate, tuning)
-    blocks = with_progress(rendering, rendering.song_frames, rate)
-    frames = write_audio(output, blocks, rate, rendering.song_frames, rendering.most_frames)
+    played = with_progress(rendering, rendering.song_frames, rate)
+    blocks = rendering.mastered(played, volume, Path(output).resolve().parent)
+    frames = write_audio(output, blocks, rate, rendering.song_frames, rendering.most_frames, bits)
     if rendering.skipped_channels:
         click.echo(drums_notice(rendering.skipped_channels), err=True)
-    click.echo(f"Wrote {click.format_filename(output)}: {frames / rate:.2f} s at {rate} Hz")
+    lowered = f", lowered by {rendering.lowered:.1f} dB to fit" * (rendering.lowered >= 0.05)
+    click.echo(
+        f"Wrote {click.format_filename(output)}: {frames / rate:.2f} s at {rate} Hz{lowered}"
+    )
 
 
 def _song(

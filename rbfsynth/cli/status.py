@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from rbfsynth.live.host import Status
 
 _PLAIN_EVERY, _PLAIN_AT_MOST = 5.0, 0.5  # seconds between lines
+_HEARD_CUT, _CUT_SHOWN = 0.5, 1.0  # dB, and seconds
 
 
 class StatusLine:
@@ -20,11 +21,15 @@ class StatusLine:
 
     def __init__(self) -> None:
         self._in_place, self._width = sys.stdout.isatty(), 0
+        self._cut = self._cut_until = 0.0
         self._last: Status | None = None
         self._last_time, self._level, self._load = -math.inf, 0.0, 0.0
 
     def show(self, status: "Status") -> None:
         self._level, self._load = max(self._level, status.level), max(self._load, status.load)
+        if status.limiting > _HEARD_CUT:
+            self._cut, self._cut_until = status.limiting, time.monotonic() + _CUT_SHOWN
+        status = status._replace(limiting=self._cut * (time.monotonic() < self._cut_until))
         status, since = (
             status._replace(level=self._level, load=self._load),
             time.monotonic() - self._last_time,
@@ -50,6 +55,8 @@ class StatusLine:
         last = self._last
         if last is None or status.preset != last.preset:
             return True
+        if bool(status.limiting) != bool(last.limiting):
+            return True
         if status.underruns != last.underruns or bool(status.voices) != bool(last.voices):
             return since > _PLAIN_AT_MOST
         return since > _PLAIN_EVERY and bool(status.level)
@@ -61,4 +68,4 @@ def _worded(status: "Status") -> str:
     return (
         f"{name}  voices {status.voices:3}  level {level}  load {status.load:4.0%}  "
         f"underruns {status.underruns}"
-    )
+    ) + f"  limiter -{status.limiting:.1f} dB" * bool(status.limiting)

@@ -1,6 +1,7 @@
 """One engine's memory, and the core's functions as its methods."""
 
 import ctypes
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ class Call(NamedTuple):
     """One of the core's functions, for now or for later."""
 
     function: Callable[..., int]
-    arguments: tuple[int, ...] = ()  # after the engine
+    arguments: tuple[float, ...] = ()  # after the engine
     uses: object = None  # memory that must last until the call has been made
 
 
@@ -44,6 +45,12 @@ class Instance:
         while CORE[api.next_notice](self.address, (room := allocate(Notice, 1)).ctypes.data):
             taken.append(room[0])
         return taken
+
+    def limiting(self) -> float:
+        """The limiter's deepest cut since the last call, in dB."""
+        limiter = records_in(self._memory, Engine)[0].limiter
+        cut, limiter.deepest_cut = float(limiter.deepest_cut), 0.0
+        return -20 * math.log10(max(1 - cut, 1e-6))
 
     def touch(self) -> None:
         touch(self._memory)

@@ -17,6 +17,7 @@ _FORMATS: dict[str, dict[str, Any]] = {
     ".flac": {"format": "FLAC", "subtype": "PCM_24"},
     ".ogg": {"format": "OGG", "subtype": "VORBIS", "compression_level": 0.2},
 }
+_SUBTYPES = {"16": "PCM_16", "24": "PCM_24", "32": "FLOAT"}
 MAX_SECONDS = 120  # read at once
 _LEAD = 10.0  # seconds kept around a chosen part, for its attack and release
 MOST_WAV_FRAMES = (2**32 - 4096) // 6
@@ -29,32 +30,44 @@ class Recording(NamedTuple):
     chosen: slice | None  # among the samples
 
 
-def audio_format(path: PathLike, most_frames: int = 0) -> dict[str, Any]:
+def audio_format(path: PathLike, most_frames: int = 0, bits: str | None = None) -> dict[str, Any]:
     options = _FORMATS.get(Path(path).suffix.lower())
     if options is None:
         raise RbfsynthError(
             f"Cannot tell the audio format of {path}. End it in .wav, .flac or .ogg."
         )
-    too_long = options["format"] == "WAV" and most_frames > MOST_WAV_FRAMES
+    if bits:
+        if options["format"] == "OGG" or (options["format"], bits) == ("FLAC", "32"):
+            raise RbfsynthError(
+                f"{path} cannot hold {bits} bits. End it in .wav, or leave --bits out."
+            )
+        options = options | {"subtype": _SUBTYPES[bits]}
+    too_long = options["format"] == "WAV" and most_frames * int(bits or 24) > MOST_WAV_FRAMES * 24
     return options | {"format": "RF64"} if too_long else options
 
 
 def write_audio(
-    path: PathLike, blocks: Iterable[Samples], rate: int, least_frames: int, most_frames: int
+    path: PathLike,
+    blocks: Iterable[Samples],
+    rate: int,
+    least_frames: int,
+    most_frames: int,
+    bits: str | None = None,
 ) -> int:
     """Write stereo `blocks`, and return how many frames they held."""
-    options, frames = audio_format(path, most_frames), 0
+    options, frames = audio_format(path, most_frames, bits), 0
+    chance = np.random.default_rng(0)
     with replacing(path) as draft:
         if options["format"] in ("WAV", "RF64"):
-            _check_room(path, draft, 6 * least_frames)
+            _check_room(path, draft, int(bits or 24) // 4 * least_frames)
         try:
             with soundfile.SoundFile(draft, "w", rate, 2, **options) as file:
                 for block in blocks:
-                    file.write(block)
+                    file.write(_dithered(block, chance) if bits == "16" else block)
                     frames += len(block)
             # libsndfile keeps quiet about a write that fails while it closes the file.
             whole = soundfile.info(draft).frames == frames
-        except (soundfile.SoundFileError, AssertionError):
+        except (soundfile.SoundFileError, AssertionError, OSError):
             whole = False
         if not whole:
             raise RbfsynthError(
@@ -62,6 +75,12 @@ def write_audio(
                 "or choose another place."
             )
     return frames
+
+
+def _dithered(block: Samples, chance: np.random.Generator) -> np.ndarray:
+    """To 16 bits, with triangular dither. Silence stays silent."""
+    noise = chance.triangular(-1, 0, 1, block.shape) * (block != 0)
+    return np.rint(block * 2**15 + noise).astype(np.int16)
 
 
 def wav_writer(stream: BinaryIO, rate: int) -> Any:

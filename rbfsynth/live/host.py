@@ -26,6 +26,7 @@ class Status(NamedTuple):
     level: float  # the peak since the last status
     load: float  # likewise
     underruns: int
+    limiting: float = 0.0  # the deepest cut since the last status, in dB
 
 
 class LiveHost:
@@ -35,6 +36,7 @@ class LiveHost:
         rate: int,
         tuning: Floats | None = None,
         programs: Iterable[int] = range(PROGRAMS),
+        volume: float = 0.0,
     ) -> None:
         self._instance, self._states = Instance(rate, VOICES), allocate(CallbackState, 1)
         self.rate, self.state, self.address = rate, self._states[0], self._states.ctypes.data
@@ -50,6 +52,7 @@ class LiveHost:
         for fitted in slots.chosen():
             refuse_silence(fitted, rate)
         self.reporter = Reporter(rate, lambda slot: slots.loaded[slot].preset)
+        self._instance.make(Call(api.set_volume, (10 ** (volume / 20), True)))
         self._instance.touch()
         touch(self._states)
 
@@ -99,4 +102,6 @@ class LiveHost:
         preset = self.slots.fitted(self.slots.assignment.source_of(self._channel, program)).preset
         peaks = float(state.peak_level), float(state.peak_load)
         state.readings += 1
-        return Status(preset.name, int(state.voices), *peaks, int(state.underruns))
+        return Status(
+            preset.name, int(state.voices), *peaks, int(state.underruns), self._instance.limiting()
+        )

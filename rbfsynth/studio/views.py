@@ -102,6 +102,6 @@ def rendered(preset: Preset, midi: InMemory) -> tuple[bytes, list[str]]:
             )
         rendering = Rendering(Assignment.of(preset), song, 48000)
         with wav_writer(wav, 48000) as file:
-            for block in rendering:
+            for block in rendering.mastered(rendering):
                 file.write(block)
     return wav.getvalue(), notes + ["Its drums were skipped."] * bool(rendering.skipped_channels)

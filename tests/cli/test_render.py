@@ -10,7 +10,7 @@ import mido
 import numpy as np
 import pytest
 import soundfile
-from sound import RATE, cents_off, harmonics, hertz, mono
+from sound import RATE, REED, cents_off, harmonics, hertz, mono
 
 import rbfsynth
 
@@ -169,3 +169,49 @@ def test_silent_preset_is_not_told_to_try_a_slope_out_of_range(command):
     said = command("render", "p.yaml", "--note", "A4", "-o", "a.wav").stderr
     assert "p.yaml: 'p' cannot oscillate" in said
     assert "raise its gain" in said
+
+
+def tutti():
+    """A clarinet holds for 3 s, and loud chords join it in the middle second."""
+    band = [(key, channel) for channel in (1, 2, 3) for key in (40, 47, 52, 55)]
+    track = [mido.Message("note_on", note=93, velocity=100)]
+    for velocity in (127, 0):
+        for index, (key, channel) in enumerate(band):
+            wait = 0 if index else 960
+            track.append(
+                mido.Message("note_on", note=key, channel=channel, velocity=velocity, time=wait)
+            )
+    track.append(mido.Message("note_off", note=93, time=960))
+    mido.MidiFile(tracks=[mido.MidiTrack(track)]).save("tutti.mid")
+    return "render", REED, "tutti.mid", "--set", "reverb=0", "--set", "brightness=0"
+
+
+def test_loud_song_is_lowered_whole_so_that_the_melody_keeps_its_level(command):
+    assert "lowered by" in command(*tutti(), "-o", "a.wav").stdout
+    audio, rate = soundfile.read("a.wav")
+    alone, among = (harmonics(mono(audio)[at : at + rate // 2], 1760, 1) for at in (20000, 65000))
+    assert 20 * np.log10(among / alone) == pytest.approx(0, abs=0.2)
+    assert np.abs(audio).max() == pytest.approx(0.88, abs=1e-3)
+    assert sorted(path.name for path in Path().iterdir()) == ["a.wav", "tutti.mid"]
+
+
+def test_volume_moves_the_mix_from_there_and_the_limiter_catches_the_rest(command):
+    sounds = {}
+    for volume in (0, -6, 9):
+        command(*tutti(), "--volume", volume, "--bits", 32, "-o", "a.wav")
+        sounds[volume] = soundfile.read("a.wav")[0]
+    assert soundfile.info("a.wav").subtype == "FLOAT"
+    np.testing.assert_allclose(sounds[-6], sounds[0] * 10 ** (-6 / 20), atol=1e-6)
+    np.testing.assert_allclose(sounds[9][:40000], sounds[0][:40000] * 10 ** (9 / 20), atol=1e-6)
+    assert np.abs(sounds[9]).max() < 0.881
+
+
+def test_sixteen_bits_keep_a_tone_below_their_last_step(command):
+    words = "render", REED, "--note", "A4", "--set", "gain=-60", "--volume", -24, "--bits"
+    levels = []
+    for bits in (16, 32):
+        command(*words, bits, "-o", "a.wav")
+        levels.append(harmonics(mono(soundfile.read("a.wav")[0])[24000:96000], 440, 1)[0])
+    assert levels[0] == pytest.approx(levels[1], rel=0.05)
+    assert levels[1] < 2**-16
+    assert "cannot hold 32 bits" in command(*words, 32, "-o", "a.flac").stderr

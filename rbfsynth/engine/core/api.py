@@ -17,8 +17,8 @@ from rbfsynth.engine.core.midi.channel import CHANNELS, NO_PROGRAM, Channel
 from rbfsynth.engine.core.midi.controllers import lift_keys_and_pedals
 from rbfsynth.engine.core.midi.parser import receive
 from rbfsynth.engine.core.midi.port import PORTS, Port
-from rbfsynth.engine.core.mix.limiter import Limiter
-from rbfsynth.engine.core.mix.part import Part
+from rbfsynth.engine.core.mix.limiter import limit, reset_limiter
+from rbfsynth.engine.core.mix.part import BUS_FRAMES, Part
 from rbfsynth.engine.core.mix.reverb import reverb_bytes, start_reverb
 from rbfsynth.engine.core.notes import cross_fade, refresh, report_faults
 from rbfsynth.engine.core.notices import Notice
@@ -52,7 +52,7 @@ class Event(Record):
 
 _event_at = finder(Event)
 _ENGINE, _VOICE, _PART, _INSTRUMENT = map(size_of, (Engine, Voice, Part, Instrument))
-_PORT, _CHANNEL, _ROUTING, _LIMITER = map(size_of, (Port, Channel, Routing, Limiter))
+_PORT, _CHANNEL, _ROUTING = map(size_of, (Port, Channel, Routing))
 
 
 def memory_needed(rate: float, polyphony: int) -> int:
@@ -67,7 +67,7 @@ def start(engine: Engine, rate: float, polyphony: int) -> int:
     places = _layout(address_of(engine), rate, polyphony)
     engine.voices_at, engine.parts_at, engine.instruments_at, lines_at = places[:4]
     engine.ports_at, engine.channels_at = places[4:6]
-    engine.rate, engine.polyphony = rate, polyphony
+    engine.rate, engine.polyphony, engine.limiter.volume = rate, polyphony, 1.0
     for key in range(KEYS):
         engine.routing.pitches[key] = key
     start_reverb(engine.reverb, lines_at, rate)
@@ -78,7 +78,7 @@ def start(engine: Engine, rate: float, polyphony: int) -> int:
 def reset(engine: Engine) -> int:
     """Drop all sound and all that MIDI has set. Patches, parameters and the routing stay."""
     clear(engine.reverb.lines_at, reverb_bytes(engine.rate))
-    clear(address_of(engine.limiter), _LIMITER)
+    reset_limiter(engine.limiter)
     start_reverb(engine.reverb, engine.reverb.lines_at, engine.rate)
     _forget_notes(engine)
     return 0
@@ -120,6 +120,23 @@ def set_parameter(engine: Engine, slot: int, parameter: int, value: float) -> in
                     instrument.values[parameter] = value
                     instrument.stale |= parameter == S1 or parameter == S2
                     _refresh_slot(engine, each)
+    return 0
+
+
+def set_volume(engine: Engine, gain: float, limited: int) -> int:
+    """Of the whole mix, ahead of the limiter. It is not smoothed, so set it before any sound."""
+    engine.limiter.volume, engine.limiter.bypassed = gain, not limited
+    return 0
+
+
+def master(engine: Engine, sound_at: int, frames: int) -> int:
+    """Pass float32 stereo through the volume and the limiter, in place."""
+    sound, bus = frames_at(sound_at, frames, 2), engine.main
+    for done in range(0, frames, BUS_FRAMES):
+        piece = sound[done : done + BUS_FRAMES]
+        for frame in range(len(piece)):
+            bus.left[frame], bus.right[frame] = piece[frame, 0], piece[frame, 1]
+        limit(engine.limiter, bus.left, bus.right, piece, engine.rate)
     return 0
 
 
@@ -220,8 +237,8 @@ SOURCES = (
 CORE = Library(
     "the engine",
     [
-        *(memory_needed, start, reset, load, hand_over, route, set_parameter),
-        *(send, process, let_go, active_voices, check_key, next_notice),
+        *(memory_needed, start, reset, load, hand_over, route, set_parameter, set_volume),
+        *(send, process, master, let_go, active_voices, check_key, next_notice),
     ],
     SOURCES,
     has_apart=True,
