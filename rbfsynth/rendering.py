@@ -84,7 +84,7 @@ class Rendering:
             peak = 0.0
             for block in blocks:
                 peak = max(peak, peak_of(block))
-                spool.write(block)
+                spool.write(block.data)
             self.fit_level(peak, volume)
             spool.seek(0)
             while data := spool.read(8 * _BLOCK):

@@ -14,11 +14,12 @@ from rbfsynth.learning.picture import BANDS, cells_of, onset_of
 from rbfsynth.learning.zoning import RATE, Study
 from rbfsynth.notes import hertz
 from rbfsynth.preset.preset import preset_of
-from rbfsynth.preset.schema import OCTAVE_BANDS
+from rbfsynth.preset.sections import OCTAVE_BANDS
 
 _KEYS = (50, 56, 62, 68, 74, 80, 86)
 _BODY = np.array([160, 300, 550, 900, 1400, 2200, 3500, 6000])  # Hz
 _ATTACK = 0.07  # seconds, in the middle; it doubles with every two octaves down
+_SLOWEST = 1.3  # times that, so that the softest low note still speaks within 0.1 s
 _ONSET_SHARE = 0.6  # the filter dulls the high harmonics far more than those that it is aimed at
 _DEPTH = 48  # dB
 # What is fitted: how many, their first guess, and their range.
@@ -101,7 +102,7 @@ def _add_noise(document: dict[str, Any], studies: Sequence[Study]) -> None:
         )
         onset, *both = np.average(noises, 0, near)
         zone["onset"] = np.rint(onset * _ONSET_SHARE).tolist()
-        zone["attack_scale"] = round(2 ** ((68 - zone["key"]) / 24), 1)
+        zone["attack_scale"] = round(min(2 ** ((68 - zone["key"]) / 24), _SLOWEST), 1)
         zone["chiff"], zone["breath"] = np.rint(both - lift).tolist()
         zone["gain"] = round(float(-19 - 20 * np.log10(tone[RATE // 2 :].std())), 1)
 

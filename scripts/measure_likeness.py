@@ -50,9 +50,10 @@ class Bench:
 
 
 def notes_in(folder: Path) -> list[Note]:
-    names = ((path, *path.stem.split("_")[1:]) for path in folder.glob("*.flac"))
+    names = ((path, path.stem.split("_")) for path in folder.glob("*.flac"))
     return sorted(
-        (Note(path, int(key), VELOCITIES[mark]) for path, key, mark in names), key=lambda n: n[1:]
+        (Note(path, int(key), VELOCITIES[mark]) for path, (_, key, mark) in names),
+        key=lambda n: n[1:],
     )
 
 

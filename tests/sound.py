@@ -61,12 +61,12 @@ def harmonics(signal, fundamental, count, rate=RATE):
     return np.abs([_phasor(signal, k * fundamental / rate) for k in range(1, count + 1)])
 
 
-def frequency(signal, near, rate=RATE):
-    """Of the strongest partial within a tritone of `near`, from how fast its phase turns."""
+def frequency(signal, near, rate=RATE, within=1.41):
+    """Of the strongest partial within that ratio of `near`, from how fast its phase turns."""
     size = 4 * len(signal)
     spectrum = np.abs(np.fft.rfft(signal * np.hanning(len(signal)), size))
     bins = np.arange(len(spectrum)) * rate / size
-    coarse = bins[np.argmax(spectrum * (bins > near / 1.41) * (bins < near * 1.41))]
+    coarse = bins[np.argmax(spectrum * (bins > near / within) * (bins < near * within))]
     assert np.abs(_phasor(signal, coarse / rate)) > 0.03 * signal.std() > 0, "wrong register"
     lag = len(signal) // 4
     turn = _phasor(signal[lag:], coarse / rate) / _phasor(signal[:-lag], coarse / rate)
@@ -77,6 +77,13 @@ def frequency(signal, near, rate=RATE):
 
 def cents_off(signal, key, rate=RATE):
     return 1200 * np.log2(frequency(signal, hertz(key), rate) / hertz(key))
+
+
+def cents_off_by_strongest(signal, key, rate=RATE):
+    """For a tone whose fundamental may be weak."""
+    number = 1 + band_powers(signal, hertz(key), rate).argmax()
+    near = number * hertz(key)
+    return 1200 * np.log2(frequency(signal, near, rate, 1 + 0.41 / number) / near)
 
 
 def between_harmonics_db(signal, fundamental, rate=RATE):

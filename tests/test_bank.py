@@ -16,6 +16,7 @@ from sound import (
     between_harmonics_db,
     centroid,
     cents_off,
+    cents_off_by_strongest,
     dry,
     held,
     hertz,
@@ -49,9 +50,7 @@ def test_sustained_preset_is_in_tune_and_pure_on_every_key(name, velocity):
     for key, tone in notes(name, range(21, 109), velocity, 2):
         assert between_harmonics_db(tone[RATE:], hertz(key)) < -70, key
         if key % 3 == velocity % 3:
-            strongest = 1 + band_powers(tone[RATE:], hertz(key)).argmax()
-            near = key + 12 * np.log2(strongest)
-            assert abs(cents_off(tone[RATE:], near)) < 0.25, key
+            assert abs(cents_off_by_strongest(tone[RATE:], key)) < 0.25, key
 
 
 @pytest.mark.parametrize("name", ["flute", "saxophone", "trumpet", "horn", "organ", "bass"])

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from random_presets import CASES, any_message, extreme, preset_for
 from sampling import sampled
-from sound import RATE, band_powers, dry, frequency, hertz, mono, soloist
+from sound import RATE, cents_off_by_strongest, dry, frequency, hertz, mono, soloist
 
 from rbfsynth import Preset, Synth
 from rbfsynth.engine.assignment import Assignment
@@ -50,8 +50,7 @@ def test_pitch_is_the_same_at_any_rate_in_any_blocks(case):
         synth.note_on(57)
         cuts = np.sort(np.r_[0, 0, 1, rng.integers(rate, size=60), rate])
         tone = np.concatenate([mono(synth.process(size)) for size in np.diff(cuts)])[rate // 3 :]
-        strongest = 220 * (1 + band_powers(tone, 220, rate).argmax())
-        cents = 1200 * np.log2(frequency(tone, strongest, rate) / strongest)
+        cents = cents_off_by_strongest(tone, 57, rate)
         assert abs(cents) < (5 if preset.kind == "chaotic" else 0.25), rate
 
 

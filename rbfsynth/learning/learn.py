@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from typing import Any, cast
 
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike
@@ -27,7 +28,7 @@ def learn(
     start, end: the steady part, in seconds.
     """
     is_list = isinstance(sound, Iterable) and not isinstance(sound, str | bytes | os.PathLike)
-    sounds = list(sound) if is_list else [sound]  # type: ignore[arg-type]
+    sounds: list[Any] = list(cast(Iterable[Any], sound)) if is_list else [sound]
     if not is_instrument(sounds):
         return match(sounds[0], pitch, cycle, start, end, {}).preset
     refuse_options_of_one_note(pitch=pitch, cycle=cycle, start=start, end=end)

@@ -7,7 +7,7 @@ import numpy as np
 from rbfsynth.arrays import Floats
 from rbfsynth.engine.core.voice.running import ONSET_SHARE, SHORTEST_ONSET
 from rbfsynth.learning.picture import BANDS, DEPTH, EDGES
-from rbfsynth.preset.schema import OCTAVE_BANDS
+from rbfsynth.preset.sections import OCTAVE_BANDS
 
 _OCTAVES = len(OCTAVE_BANDS)
 # From octave bands to thirds, as the engine spreads them.

@@ -92,15 +92,15 @@ def _sources_in(path: Path) -> list[Source]:
         files += [Path(folder, name) for name in sorted(names) if not name.startswith(".")]
         if len(files) > MAX_FILES:
             raise RbfsynthError(f"{path} holds over {MAX_FILES:,} files. Choose a folder in it.")
-    named = {file: str(file.relative_to(path)) for file in files}
+    places = {file: str(file.relative_to(path)) for file in files}
     piano_is_soft = any(
-        "forte" in name.lower() and "piano" not in name.lower() for name in named.values()
+        "forte" in name.lower() and "piano" not in name.lower() for name in places.values()
     )
     return [
         _named(file, name, piano_is_soft)
         if file.suffix.lower() in _AUDIO and file.is_file()
         else Source(file, name, unusable="it is not an audio file")
-        for file, name in named.items()
+        for file, name in places.items()
     ]
 
 

@@ -9,7 +9,7 @@ from rbfsynth import analysis
 from rbfsynth.arrays import Floats
 from rbfsynth.learning import periodicity
 from rbfsynth.learning.takes import Take
-from rbfsynth.preset.schema import OCTAVE_BANDS
+from rbfsynth.preset.sections import OCTAVE_BANDS
 
 _START, _END = 0.2, 1.1  # seconds after the onset
 _PERIODS, _PADDING = 10, 2  # in a frame
@@ -58,7 +58,9 @@ def measure(take: Take) -> Steady:
     whole = bands.mean(axis=0)
     powers = np.maximum(whole - np.sqrt(valleys[:-1] * valleys[1:]), _LEAST_TONAL * whole) + 1e-30
     breath = _octave_bands(valleys / powers.sum() / take.hertz, part, take)
-    return Steady(powers / powers.sum(), breath, _wander(bands), _jitter(cents, track.step))
+    return Steady(
+        powers / powers.sum(), breath, _wander(bands.astype(float)), _jitter(cents, track.step)
+    )
 
 
 def _octave_bands(valleys: Floats, part: Floats, take: Take) -> Floats:

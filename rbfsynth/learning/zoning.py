@@ -17,7 +17,7 @@ from rbfsynth.learning.takes import Take
 from rbfsynth.preset.limits import STATED_NOISE
 from rbfsynth.preset.outline import outline_of
 from rbfsynth.preset.preset import Preset, preset_of
-from rbfsynth.preset.schema import OCTAVE_BANDS
+from rbfsynth.preset.sections import OCTAVE_BANDS
 
 RATE = 48000
 # A loop that makes nearly a sine, whose amplitude follows S1.
@@ -62,7 +62,7 @@ class Study:
 def study(take: Take) -> Study:
     steady, picture = measure(take), picture_of(take.signal, take.rate)
     # Where a short take has ended, its last stretch stands for the rest.
-    whole = max(np.searchsorted(EDGES, len(take.signal) / take.rate + 0.02) - 1, 2)
+    whole = max(int(np.searchsorted(EDGES, len(take.signal) / take.rate + 0.02)) - 1, 2)
     wanted = picture[np.minimum(np.arange(len(picture)), whole - 1)]
     breath, nothing = decibels(steady.breath), np.zeros(len(OCTAVE_BANDS))
     sketch = Sketch(take.key, take.velocity, decibels(steady.powers), 0.0, nothing, breath, breath)

@@ -20,7 +20,8 @@ _SECONDS = 1.2
 
 def draw_instrument(learned: Learned) -> Figure:
     figure = new_figure(14, 10, learned.preset.description)
-    top, bottom = figure.subfigures(2, 1, height_ratios=[1, 2])
+    rows = figure.add_gridspec(2, 1, height_ratios=[1, 2])
+    top, bottom = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
     brightness, distances = top.subplots(1, 2)
     _draw_range(brightness, distances, learned)
     takes = [each.take for each in learned.studies]

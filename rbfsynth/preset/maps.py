@@ -7,7 +7,7 @@ import numpy as np
 from rbfsynth.arrays import Floats
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.loop.bounded_map import BoundedMap
-from rbfsynth.preset.schema import MapSection, OutputSection, table_of
+from rbfsynth.preset.sections import MapSection, OutputSection, table_of
 from rbfsynth.rbf.constraints import Constraints
 from rbfsynth.rbf.fitting import closest, default_kernels
 

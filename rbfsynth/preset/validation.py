@@ -9,7 +9,8 @@ from pydantic import ValidationError
 from rbfsynth.errors import suggestion
 from rbfsynth.preset.parameters import PARAMETERS
 from rbfsynth.preset.parsed import Parsed, Place
-from rbfsynth.preset.schema import FORMAT, FORMAT_2_KEYS, Document, Section
+from rbfsynth.preset.schema import FORMAT, FORMAT_2_KEYS, Document
+from rbfsynth.preset.values import Section
 
 _SMALLEST = "The smallest preset is the one line 'map: {s1: -2}'."
 _LISTS = {

@@ -150,7 +150,7 @@ def test_reverb_send_scales_the_presets_own_and_never_wets_a_dry_one():
 
 
 def test_limiter_leaves_quiet_music_untouched():
-    loud, soft = (held(dry("oboe", gain=gain), 57) for gain in (0, -20))
+    loud, soft = (held(dry("oboe", gain=gain), 57) for gain in (4, -16))
     assert np.abs(loud).max() > 0.25
     np.testing.assert_allclose(loud, 10 * soft, atol=1e-6)
 

@@ -6,7 +6,6 @@ from scipy import signal
 from sound import (
     RATE,
     between_harmonics_db,
-    centroid,
     cents_off,
     control,
     dry,
@@ -185,7 +184,7 @@ def test_onset_and_chiff_colour_only_the_start(preset_from):
     )
     one, other = held(plain, 57), held(coloured, 57)
     start = slice(1200, 3600)
-    assert centroid(other[start], 57) < 0.9 * centroid(one[start], 57)
+    assert levels_of(other[start], 57, 9)[-1] < levels_of(one[start], 57, 9)[-1] - 4
     assert np.diff(other[start], 4).std() > 10 * np.diff(one[start], 4).std()
     np.testing.assert_allclose(other[RATE:], one[RATE:], atol=2e-3)
 

@@ -82,6 +82,15 @@ def test_full_ring_delays_a_note_off_and_never_drops_it():
     assert host.has_caught_up
 
 
+def test_edited_zones_take_over_a_held_note_in_phase():
+    for key in range(72, 90, 3):
+        host = host_of(dry("flute"))
+        host.send(bytes([0x90, key, 100]), 0)
+        level = block_of(host, 20000)[-480:, 0].std()
+        host.change(Assignment.of(dry("horn")))
+        assert block_of(host, 9600, now=1e9)[:, 0].reshape(-1, 240).std(axis=1).min() > level / 2
+
+
 def test_new_build_takes_over_a_held_note_without_a_gap_or_a_click():
     for wait in range(0, 220, 20):  # the new wave may start at any phase of the old
         host = host_of(dry(REED, brightness=0))

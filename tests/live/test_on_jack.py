@@ -7,7 +7,7 @@ import mido
 import numpy as np
 import pytest
 import soundfile
-from sound import RATE, cents_off, harmonics, key_of
+from sound import RATE, REED, cents_off, dry, harmonics, held, key_of
 
 from rbfsynth import render
 
@@ -33,8 +33,8 @@ def test_pitch_bend_pedal_release_programs_and_a_clean_exit(rig):
     probe.send("b0 40 00", "e0 00 40")
     assert not probe.hear(0.1, after=0.5).any()
     probe.send("c0 03", ON)
-    first, second = harmonics(probe.hear(0.3), 440, 2)
-    assert second > first > 0.03
+    flute = harmonics(held(dry("flute"), 69)[RATE:], 440, 4)
+    np.testing.assert_allclose(harmonics(probe.hear(0.3), 440, 4), flute, atol=0.01)
     player.wait_to_say("flute  voices")
     assert player.finish() == 0
     assert player.out[0].startswith("Ready")
@@ -78,7 +78,7 @@ def test_saving_reloads_without_a_gap_and_a_broken_edit_changes_nothing(rig, tmp
 
 def test_keyboard_is_picked_up_and_lets_go_when_pulled_out(rig):
     rig.server()
-    ear, player = rig.keyboard("ear"), play_on_jack(rig, *DRY)
+    ear, player = rig.keyboard("ear"), play_on_jack(rig, REED, *DRY)
     ear.listen()
     ear.send("90 39 64")
     late = rig.keyboard("late")

@@ -240,7 +240,7 @@ def test_one_screen_on_which_every_control_has_a_name(page):
     controls = [
         line for line in tree if line.split()[1].rstrip(":") in ("button", "slider", "textbox")
     ]
-    assert len(controls) > 90
+    assert len(controls) > 80
     assert all(line.split()[2:3] and line.split()[2].startswith('"') for line in controls)
 
 

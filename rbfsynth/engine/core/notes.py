@@ -188,13 +188,16 @@ def cross_fade(engine: Engine, old_slot: int, new_slot: int) -> None:
         rank += 1
         if old.slot == old_slot and old.state < RELEASED:
             # Making room may reuse the old voices, and move the ranks.
-            state, was, phase = old.state, old.note, old.pitch.phase
+            state, was, seed = old.state, old.note, old.wander.seed
             played = was.key, was.pitch, was.velocity, was.key_pressure, was.hears_breath
             for other in range(engine.voices_in_use):
                 if voice_of(engine, other).note.number == was.number:
                     fade_out(voice_of(engine, other), 3 * _CROSS_FADE, 0.0, engine.rate)
                     voice_of(engine, other).state = STOLEN
+            phase = old.pitch.phase  # up to this frame, now that its span is closed
             _start(engine, old.channel, new_slot, played, 0.0, 0.0, phase, _CROSS_FADE)
             players, rank = patch_of(instrument_of(engine, new_slot)).section.players, 0
             for other in range(engine.voices_in_use - players, engine.voices_in_use):
                 voice_of(engine, other).state = state
+            # The seed also chooses the phases of an unfolded map's harmonics.
+            voice_of(engine, engine.voices_in_use - players).wander.seed = seed

@@ -22,7 +22,8 @@ from rbfsynth.preset.controllers import NAMED
 from rbfsynth.preset.maps import amplitudes, fitted_map, fitted_output
 from rbfsynth.preset.parameters import PARAMETERS, SLOPES
 from rbfsynth.preset.preset import Preset, document_of, fitter_digest, path_of, traits_of
-from rbfsynth.preset.schema import Document, OutputSection
+from rbfsynth.preset.schema import Document
+from rbfsynth.preset.sections import OutputSection
 
 _MOST_CACHED = 300
 

@@ -19,7 +19,8 @@ from rbfsynth.errors import RbfsynthError
 from rbfsynth.loop.bounded_map import BoundedMap
 from rbfsynth.preset.maps import fitted_map
 from rbfsynth.preset.parameters import SLOPES
-from rbfsynth.preset.schema import RISING_POINTS, Document, MapSection
+from rbfsynth.preset.schema import RISING_POINTS, Document
+from rbfsynth.preset.sections import MapSection
 from rbfsynth.rbf.guide import Guide
 
 # Closest around ±1, where the loop is at its threshold and most sensitive to the map.

@@ -7,7 +7,7 @@ from rbfsynth.engine.core.voice.filters.gaussian import HALF_POWER_WIDTH
 from rbfsynth.engine.core.voice.filters.typed import LOWEST_OMEGA, OMEGAS
 from rbfsynth.engine.patches.patch_data import PatchWriter
 from rbfsynth.loop.filter import Filter
-from rbfsynth.preset.schema import FilterSection
+from rbfsynth.preset.sections import FilterSection
 
 
 def write_filter(writer: PatchWriter, section: FilterSection) -> None:

@@ -17,7 +17,8 @@ from rbfsynth.notes import hertz, key_of_hertz
 from rbfsynth.preset.limits import MAX_HARMONICS
 from rbfsynth.preset.maps import fitted_map
 from rbfsynth.preset.outline import outline_of
-from rbfsynth.preset.schema import OCTAVE_BANDS, Document, FilterSection, Zone
+from rbfsynth.preset.schema import Document
+from rbfsynth.preset.sections import OCTAVE_BANDS, FilterSection, Zone
 
 _PLACES = KEYS_PER_BIN * np.arange(BINS)
 _SILENT = -160.0  # dB

@@ -1,0 +1,247 @@
+"""The sections of a preset."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import (
+    Field,
+    field_validator,
+    model_validator,
+)
+
+from rbfsynth.arrays import Floats
+from rbfsynth.loop.filter import Filter
+from rbfsynth.preset.limits import (
+    MAX_HARMONICS,
+    MAX_MAP_POINTS,
+    MAX_PLAYERS,
+    MAX_POLES,
+    MAX_TAPS,
+)
+from rbfsynth.preset.parameters import PARAMETERS
+from rbfsynth.preset.values import (
+    ROW_LENGTH,
+    Coefficients,
+    Controller,
+    Key,
+    Level,
+    Number,
+    ParameterName,
+    Row,
+    Section,
+    Setting,
+    parameter_field,
+)
+from rbfsynth.rbf.constraints import Constraints
+
+OCTAVE_BANDS = tuple(62.5 * 2**octave for octave in range(9))  # Hz, of onset, breath and chiff
+
+
+def table_of(rows: list[tuple[float | None, ...]]) -> Floats:
+    """Rows of x, value, slope... as columns, with NaN where a row is silent."""
+    padded = [row + (None,) * (ROW_LENGTH - len(row)) for row in rows]
+    return np.array(padded, dtype=float).T
+
+
+def _one_value_each(rows: tuple[tuple[float | None, ...], ...]) -> object:
+    if any(row[0] is None for row in rows):
+        raise ValueError("One of the points has no x. Start each row with its x.")
+    if rows:
+        table = table_of(list(rows))
+        Constraints.gather(table[0], list(table[1:]))
+    return rows
+
+
+class MapSection(Section):
+    """The nonlinear map in the loop."""
+
+    fixed_points: tuple[tuple[Number, Number], ...] = Field(
+        default=((-1.0, 1.0), (0.0, 0.0), (1.0, -1.0)),
+        min_length=2,
+        max_length=MAX_MAP_POINTS,
+        description="[x, f(x)] pairs. s2 applies at the lowest and the highest x",
+    )
+    s1: Setting = parameter_field("s1")
+    s2: Setting = parameter_field("s2")
+    points: tuple[Row, ...] = Field(
+        default=(),
+        max_length=MAX_MAP_POINTS,
+        description="More points, each [x, f(x), slope, 2nd derivative...]. null leaves one free",
+    )
+
+    def constraints(self) -> Constraints:
+        x = [point[0] for point in self.fixed_points]
+        slopes = [(end, None, self.s2) for end in (min(x), max(x)) if end != 0]
+        table = table_of([*self.fixed_points, *self.points, (0.0, None, self.s1), *slopes])
+        return Constraints.gather(table[0], list(table[1:]))
+
+    _check_rows = field_validator("fixed_points", "points")(_one_value_each)
+
+    @model_validator(mode="after")
+    def _is_a_function(self) -> Self:
+        if self.constraints().radius < 1e-12 or len({x for x, _ in self.fixed_points}) < 2:
+            raise ValueError("The fixed points all have the same x. Give at least two apart.")
+        return self
+
+
+class FilterSection(Section):
+    """The low-pass filter in the loop: either b and a, or cutoff and harmonics."""
+
+    b: Coefficients | None = Field(
+        default=None, max_length=MAX_TAPS, description="Numerator, as in scipy.signal.lfilter"
+    )
+    a: Coefficients | None = Field(
+        default=None,
+        max_length=MAX_POLES + 1,
+        description="Denominator, as in scipy.signal.lfilter",
+    )
+    cutoff: Setting | None = Field(
+        default=None,
+        ge=20,
+        le=20000,
+        description="Half-power frequency that is the same on all keys (Hz)",
+    )
+    harmonics: Setting | None = Field(
+        default=None,
+        ge=1,
+        le=200,
+        description="Half-power frequency as a multiple of the note's own",
+    )
+
+    def typed(self) -> Filter | None:
+        return None if self.b is None else Filter.of(self.b, 1.0 if self.a is None else self.a)
+
+    @model_validator(mode="after")
+    def _is_a_stable_low_pass(self) -> Self:
+        musical = self.cutoff is not None or self.harmonics is not None
+        if musical and (self.b is not None or self.a is not None):
+            raise ValueError("Give either b and a, or cutoff and harmonics, not both kinds.")
+        typed = self.typed()
+        if typed is None:
+            if not musical:
+                raise ValueError("Give b (a is optional), or else cutoff or harmonics.")
+        elif typed.pole_radius >= 1 - 1e-9:
+            raise ValueError(
+                f"The filter is unstable: a has a pole at radius {typed.pole_radius:.4g}. "
+                "Change a so that every pole is inside radius 1, as in a: [1, -0.5]."
+            )
+        elif not 1e-6 <= typed.dc_gain <= 1e6:
+            raise ValueError(
+                f"This is not a usable low-pass: its gain at 0 Hz, sum(b) / sum(a), is "
+                f"{typed.dc_gain:.3g}. Make that positive and near 1, as in b: [0.4, 0.3]."
+            )
+        return self
+
+
+class OutputSection(Section):
+    """A second map, between the loop and the listener: either points, or harmonics."""
+
+    points: tuple[Row, ...] = Field(
+        default=(),
+        max_length=MAX_MAP_POINTS,
+        description="Each [x, g(x), slope...], with x in the units of the loop's map",
+    )
+    harmonics: tuple[Level | None, ...] = Field(
+        default=(),
+        max_length=MAX_HARMONICS,
+        description="Levels that the map makes from a sine, from the fundamental up (dB)",
+    )
+    swing: Setting = Field(
+        default=1.0, ge=1e-6, le=1e12, description="The amplitude of that sine, in the units of x"
+    )
+
+    _check_rows = field_validator("points")(_one_value_each)
+
+    @model_validator(mode="after")
+    def _is_one_audible_map(self) -> Self:
+        if bool(self.points) == bool(self.harmonics):
+            raise ValueError("Give either points or harmonics.")
+        if self.points and "swing" in self.model_fields_set:
+            raise ValueError("swing goes with harmonics, not with points. Remove it.")
+        if self.harmonics and set(self.harmonics) == {None}:
+            raise ValueError("Every harmonic is null, which is silence. Give one a level.")
+        if self.points and len({row[1] for row in self.points} - {None}) < 2:
+            raise ValueError("A flat map is silent. Give two points with different values.")
+        return self
+
+
+class Resonance(Section):
+    """One resonance of the instrument's body."""
+
+    frequency: Setting = Field(ge=20, le=20000, description="The same on every key (Hz)")
+    boost: Setting = Field(default=6.0, ge=-24, le=36, description="At that frequency (dB)")
+    q: Setting = Field(default=3.0, ge=0.3, le=50, description="The frequency over the bandwidth")
+
+
+class Route(Section):
+    """Once the controller has moved, it sets the parameter."""
+
+    controller: Controller = Field(description="A MIDI controller's number, or a name")
+    parameter: ParameterName
+    range: tuple[Number, Number] | None = Field(
+        default=None,
+        description="The values at the controller's lowest and highest. The default is all",
+    )
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        declared = PARAMETERS[self.parameter]
+        return self.range or (declared.minimum, declared.maximum)
+
+    @model_validator(mode="after")
+    def _is_in_range(self) -> Self:
+        for value in self.range or ():
+            PARAMETERS[self.parameter].checked(value)
+        return self
+
+
+Bands = Annotated[tuple[Level | None, ...], Field(max_length=len(OCTAVE_BANDS))]
+
+
+class Zone(Section):
+    """What the preset is like at one key and velocity. What it leaves out comes from the others."""
+
+    key: Key = Field(description="A key from 0 to 127, or a note's name")
+    velocity: int = Field(default=100, ge=1, le=127)
+    s1_shift: Setting | None = Field(default=None, ge=-16, le=16, description="Added to s1")
+    s2_shift: Setting | None = Field(default=None, ge=-8, le=8, description="Added to s2")
+    filter: FilterSection | None = Field(default=None, description="Its cutoff and harmonics here")
+    gain: Setting | None = Field(default=None, ge=-60, le=24, description="Added to gain (dB)")
+    attack_scale: Setting | None = Field(
+        default=None, ge=0.05, le=20, description="Multiplies attack"
+    )
+    harmonics: tuple[Level | None, ...] = Field(
+        default=(), max_length=MAX_HARMONICS, description="Levels from the fundamental up (dB)"
+    )
+    treble: tuple[Level, ...] = Field(
+        default=(),
+        max_length=MAX_HARMONICS,
+        description="Levels of higher harmonics, at each third of an octave above the last (dB)",
+    )
+    onset: Bands = Field(default=(), description="Added to the harmonics as a note starts (dB)")
+    breath: Bands = Field(default=(), description="Steady noise, against the whole tone (dB)")
+    chiff: Bands = Field(default=(), description="Noise as a note starts, likewise (dB)")
+
+    @model_validator(mode="after")
+    def _is_audible(self) -> Self:
+        if (self.harmonics or self.treble) and not set(self.harmonics) - {None}:
+            raise ValueError("No harmonic has a level, which is silence. Give one under harmonics.")
+        if self.filter and self.filter.b is not None:
+            raise ValueError("A zone's filter takes cutoff and harmonics, not b and a.")
+        return self
+
+
+class WanderSection(Section):
+    """How far a held note strays, as RMS values at noise 0.25. It scales with noise."""
+
+    pitch: Setting = Field(default=1.5, ge=0, le=25, description="In cents")
+    level: Setting = Field(default=0.3, ge=0, le=3, description="In dB")
+    harmonics: Setting = Field(default=1.0, ge=0, le=6, description="Of each one, in dB")
+
+
+class PlayersSection(Section):
+    """Several loops for each key."""
+
+    players: int = Field(default=3, ge=1, le=MAX_PLAYERS)
+    detune: Setting = Field(default=8.0, ge=0, le=50, description="Of the outermost (cents)")
+    width: Setting = Field(default=0.8, ge=0, le=1, description="How far they sit to each side")

@@ -1,0 +1,75 @@
+"""The kinds of value that a preset's keys take."""
+
+from typing import Annotated, Any
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    WithJsonSchema,
+)
+
+from rbfsynth.notes import parse_note
+from rbfsynth.preset.controllers import LAST_NUMBERED, NAMED, number_or_name
+from rbfsynth.preset.parameters import PARAMETERS, parameter_named, plain_number
+
+ROW_LENGTH = 6
+
+Number = Annotated[float, Field(ge=-1e12, le=1e12), BeforeValidator(plain_number)]
+Row = Annotated[tuple[Number | None, ...], Field(min_length=2, max_length=ROW_LENGTH)]
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Coefficients = Annotated[tuple[Number, ...], BeforeValidator(_listed)]
+
+
+def plain_word(text: object) -> Any:
+    return text.strip().lower() if isinstance(text, str) else text
+
+
+Text = Annotated[str, BeforeValidator(lambda text: "" if text is None else text)]
+Setting = Annotated[float, BeforeValidator(plain_number)]
+Level = Annotated[float, Field(ge=-120, le=60), BeforeValidator(plain_number)]
+Controller = Annotated[
+    int | str,
+    BeforeValidator(number_or_name),
+    WithJsonSchema(
+        {
+            "anyOf": [
+                {"enum": list(NAMED)},
+                {"type": "string", "pattern": "^[cC][cC] ?#?[0-9]+$"},
+                {"type": "integer", "minimum": 0, "maximum": LAST_NUMBERED},
+            ]
+        }
+    ),
+]
+Key = Annotated[
+    int,
+    BeforeValidator(lambda note: parse_note(str(note))),
+    WithJsonSchema(
+        {"anyOf": [{"type": "string"}, {"type": "integer", "minimum": 0, "maximum": 127}]}
+    ),
+]
+ParameterName = Annotated[
+    str,
+    BeforeValidator(lambda name: parameter_named(name).name),
+    WithJsonSchema({"enum": list(PARAMETERS)}),
+]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+def parameter_field(name: str) -> Any:
+    declared = PARAMETERS[name]
+    return Field(
+        float(declared.default),
+        ge=declared.minimum,
+        le=declared.maximum,
+        description=declared.help + (f" ({declared.unit})" if declared.unit else ""),
+    )
