@@ -7,6 +7,7 @@ from compiling import c_function
 from sound import RATE, REED, dry, roughness
 
 from rbfsynth import Synth
+from rbfsynth.cli.status import StatusLine
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.compiler.addresses import frames_at
 from rbfsynth.engine.compiler.emitting import optimised_program
@@ -161,3 +162,13 @@ def test_device_is_chosen_by_part_of_its_name():
 def test_jack_means_the_server_and_not_the_detour_through_alsa():
     server = Output(1, "system", "JACK Audio Connection Kit", 48000, 2, True)
     assert choose_output([Output(0, "jack", "ALSA", 48000, 2, False), server], "JACK") == server
+
+
+def test_status_line_shows_the_limiter_only_while_it_works(capsys):
+    for volume, limited in ((0, False), (24, True)):
+        host = LiveHost(Assignment.of(dry(REED)), RATE, volume=volume)
+        host.state.time = START
+        host.send(b"\x90\x39\x64", 0)
+        peak = np.abs(block_of(host, 9600)).max()
+        StatusLine().show(host.status())
+        assert ("limiter -" in capsys.readouterr().out) == limited == (0.6 < peak < 0.881)
