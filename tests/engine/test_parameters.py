@@ -30,6 +30,8 @@ def differences(one, other, key):
 def test_slopes(name):
     preset = dry(STORED / f"{name}.yaml")
     changes = [{"s1": s1} for s1 in (-1.17, -1.63, -2.3, -3.3, -5.2)]
+    if preset.kind == "decaying":
+        changes += [{"s1": -0.935}, {"s1": -0.987}]
     if preset.values["s1"] > 0:
         changes = [{"s1": s1} for s1 in (0.93, 0.98, 1.1, 1.7)]
     changes += [{"s2": s2} for s2 in (-0.7, 0.3)]

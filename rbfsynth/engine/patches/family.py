@@ -28,6 +28,7 @@ _STEEP = np.r_[-16:-6:1, -6:-3:0.5, -3:-2.21:0.2, -2.2:-1.61:0.1, -1.6:-1.31:0.0
 _S1 = np.r_[
     _STEEP, -1, -0.85, -0.7, -0.5, -0.25, 0, 1e-6, 0.5, 0.85, 1, 1.15, 1.5, 2, 4, 8, 16
 ].round(6)
+_RINGING = np.outer([-1, 1], np.r_[0.88:1.035:0.01]).ravel().round(2)  # where a decay is heard
 _S2 = np.r_[-8:-3:1, -3:-1:0.25, -1:1:0.05, 1:3:0.25, 3:9:1].round(2)
 _FEW_POINTS = 12  # with more, fits are slow, and the guide is close enough
 _SIDE = 128
@@ -73,7 +74,10 @@ def write_family(writer: PatchWriter, document: Document, decays: bool, may_rise
 
 @lru_cache(maxsize=32)
 def _family(section: MapSection, decays: bool, may_rise: bool) -> _Family:
-    s1, s2 = np.unique(np.r_[_S1, section.s1]), np.unique(np.r_[_S2, section.s2])
+    s1, s2 = (
+        np.unique(np.r_[_S1, _RINGING if decays else [], section.s1]),
+        np.unique(np.r_[_S2, section.s2]),
+    )
     rising = section.model_copy(update={"fixed_points": RISING_POINTS}) if may_rise else section
     halves = [_guides(section, s1[s1 <= 0], s2), _guides(rising, s1[s1 > 0], s2)]
     few = len(section.constraints().x) <= _FEW_POINTS
