@@ -35,7 +35,7 @@ _CREDITS = {
     "clarinet": _VSCO,
     "flute": "the Ixox Flute by Xavier Hosxe, CC BY 4.0",
     "horn": "VSCO 2 CE by Versilian Studios, CC0",
-    "oboe": "FluidR3 by Frank Wen, MIT, and a recording by xserra on freesound.org, CC BY 4.0",
+    "oboe": "FluidR3 by Frank Wen, MIT",
     "saxophone": "Weresax by Karoryfer Samples, CC0",
     "soprano": "a recording by xserra on freesound.org, CC BY 4.0",
     "trombone": _VSCO,
@@ -68,7 +68,7 @@ class Maker:
                 played = [(key, 80) for key in range(58, 92, 3)]
                 for (key, _), sound in zip(played, soundfont.notes(68, played), strict=True):
                     soundfile.write(Path(folder, f"{key}.wav"), sound, soundfont.RATE, "FLOAT")
-                sounds = [Path(folder), self._data / "notes" / "oboe-A4.wav"]
+                sounds = [Path(folder)]  # the one real note is so bright that its key stood out
             takes, left_out = listen_to_all(gather(sounds), lambda: None)
         assert not left_out, left_out
         return [study(take) for take in takes]

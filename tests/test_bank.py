@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 from pathlib import Path
 
 import jsonschema
@@ -132,7 +133,9 @@ def test_every_program_has_a_preset_and_every_preset_a_program():
 def test_preset_is_small_and_carries_its_credit(name):
     text = (FOLDER / f"{name}.yaml").read_text(encoding="utf-8")
     assert len(text.encode()) < 20_000
-    assert "make_bank" not in text or "CC" in text.partition("format:")[0]
+    assert "make_bank" not in text or re.search(
+        "CC|MIT|public domain", text.partition("format:")[0]
+    )
 
 
 def test_shipped_schema_is_current_and_judges_presets(command):
