@@ -6,26 +6,39 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import mido
-import numpy as np
 import soundfile
 
 from rbfsynth.arrays import Floats
 
 FLUID_R3 = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
-RATE, _HELD, _SLOT = 44100, 2, 5  # seconds
+RATE = 44100
+_RELEASE, _GAP = 1, 2  # seconds
 
 
-def notes(program: int, played: Sequence[tuple[int, int]], font: str = FLUID_R3) -> list[Floats]:
-    """Each key and velocity, held for two seconds, dry and in mono."""
-    track = mido.MidiTrack([mido.Message("program_change", program=program)])
+def notes(
+    program: int | None, played: Sequence[tuple[int, int]], font: str = FLUID_R3, held: float = 2
+) -> list[Floats]:
+    """Each key and velocity, dry and in mono. With no program, they are drums."""
+    return [sound.mean(axis=1) for sound in stereo_notes(program, played, font, held)]
+
+
+def stereo_notes(
+    program: int | None, played: Sequence[tuple[int, int]], font: str = FLUID_R3, held: float = 2
+) -> list[Floats]:
+    """`held` is in seconds, and a second of the release follows."""
+    channel, slot = 9 * (program is None), round((held + _RELEASE + _GAP) * RATE)
+    track = mido.MidiTrack([mido.Message("program_change", program=program or 0)])
     for key, velocity in played:
-        track.append(mido.Message("note_on", note=key, velocity=velocity))
-        track.append(mido.Message("note_off", note=key, time=960 * _HELD))
-        track.append(mido.Message("control_change", control=120, time=960 * (_SLOT - _HELD)))
+        track.append(
+            mido.Message("note_on", note=key, velocity=velocity, time=960 * _GAP * (len(track) > 1))
+        )
+        track.append(mido.Message("note_off", note=key, time=round(960 * held)))
+        track.append(mido.Message("control_change", control=120, time=960 * _RELEASE))
+    track.append(mido.Message("control_change", control=120, time=960 * _GAP))
     with tempfile.TemporaryDirectory() as folder:
         song, sound = Path(folder, "notes.mid"), Path(folder, "notes.wav")
-        mido.MidiFile(tracks=[track]).save(song)
+        mido.MidiFile(tracks=[[message.copy(channel=channel) for message in track]]).save(song)
         options = ["-ni", "-R", "0", "-C", "0", "-O", "float", "-r", str(RATE), "-F", str(sound)]
         subprocess.run(["fluidsynth", *options, font, str(song)], check=True, capture_output=True)
-        audio = soundfile.read(sound)[0].mean(axis=1)
-    return list(np.reshape(audio[: len(played) * _SLOT * RATE], (len(played), -1))[:, : 3 * RATE])
+        audio = soundfile.read(sound)[0][: len(played) * slot]
+    return list(audio.reshape(len(played), slot, 2)[:, : round((held + _RELEASE) * RATE)])

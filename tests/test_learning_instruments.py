@@ -11,7 +11,7 @@ from test_learning import chord, hiss, tone
 
 from rbfsynth import Preset, RbfsynthError, RbfsynthWarning, learn
 from rbfsynth.learning.sources import gather
-from rbfsynth.learning.takes import listen_to_all
+from rbfsynth.learning.takes import held_take, listen_to_all
 from rbfsynth.notes import note_name
 from rbfsynth.preset.preset import document_of, text_of
 from scripts import measure_likeness as measure
@@ -129,14 +129,14 @@ def test_piano_beside_forte_is_a_dynamic(tmp_path):
 def test_dynamics_come_from_layers_or_else_from_levels(tmp_path, names, gains, velocities):
     for name, gain in zip(names, gains, strict=True):
         write(tmp_path / f"{name}.wav", 72, False, gain)
-    takes, _ = listen_to_all(gather([tmp_path]), lambda: None)
+    takes, _ = listen_to_all(gather([tmp_path]), lambda: None, held_take)
     assert [take.velocity for take in takes] == velocities
 
 
 def test_wrong_name_does_not_overrule_a_clear_pitch(tmp_path):
     for key, named in ((60, 60), (62, 62), (64, 64), (65, 65), (67, 55), (69, 81), (71, 66)):
         write(tmp_path / f"{named}.wav", key, True)
-    takes, _ = listen_to_all(gather([tmp_path]), lambda: None)
+    takes, _ = listen_to_all(gather([tmp_path]), lambda: None, held_take)
     assert sorted(take.key for take in takes) == [60, 62, 64, 65, 67, 69, 71]
 
 

@@ -21,6 +21,11 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("sounds", metavar="SOUND|FOLDER|FILE.sfz...", nargs=-1, required=True)
 @click.option("-o", "--output", required=True, metavar="FILE.yaml", help="The preset to write.")
+@click.option(
+    "--kind",
+    type=click.Choice(["sustained", "decaying"], case_sensitive=False),
+    help="The notes are held, or die away. It is otherwise guessed.",
+)
 @click.option("--pitch", metavar="HZ|NOTE", help="The sound's pitch, as in 442 or A4.")
 @click.option("--cycle/--no-cycle", default=None, help="It is a single-cycle waveform, or a note.")
 @click.option("--start", type=float, help="Where the steady part starts, in seconds.")
@@ -31,6 +36,7 @@ if TYPE_CHECKING:
 def learn(
     sounds: tuple[str, ...],
     output: str,
+    kind: str | None,
     pitch: str | None,
     cycle: bool | None,
     start: float | None,
@@ -42,8 +48,8 @@ def learn(
     """Turn recordings into a preset.
 
     A folder, several files or an SFZ file give a whole instrument, which changes with the key and
-    the playing strength. One sustained note, or a single-cycle waveform, gives one timbre;
-    --pitch, --cycle, --start and --end are for that, and are otherwise guessed.
+    the playing strength. One note, held or dying away, or a single-cycle waveform, gives one
+    timbre; --pitch, --cycle, --start and --end are for that, and are otherwise guessed.
     """
     check_outputs((output, plot), *sounds)
     if Path(output).exists() and not force:
@@ -53,15 +59,18 @@ def learn(
 
         picture_format(plot)
 
-    from rbfsynth.learning.learn import refuse_options_of_one_note
-    from rbfsynth.learning.matching import match
+    from rbfsynth.learning.instrument import Learned
+    from rbfsynth.learning.learn import learn_note, refuse_options_of_one_note
     from rbfsynth.learning.sources import is_instrument
 
     if is_instrument(sounds):
         refuse_options_of_one_note(pitch=pitch, cycle=cycle, start=start, end=end)
-        _learn_instrument(sounds, output, plot, changes(settings))
+        _write(_learn_instrument(sounds, kind, (output, plot), changes(settings)), output, plot)
         return
-    result = match(sounds[0], pitch, cycle, start, end, changes(settings))
+    result = learn_note(sounds[0], kind, pitch, cycle, start, end, changes(settings))
+    if isinstance(result, Learned):
+        _write(result, output, plot)
+        return
     result.preset.save(output)
     click.echo(f"Wrote {click.format_filename(output)}\n\n{_in_words(result)}")
     if plot:
@@ -74,17 +83,23 @@ def learn(
 
 
 def _learn_instrument(
-    sounds: tuple[str, ...], output: str, plot: str | None, settings: dict[str, str]
-) -> None:
+    sounds: tuple[str, ...],
+    kind: str | None,
+    outputs: tuple[str, str | None],
+    settings: dict[str, str],
+) -> "Learned":
     from rbfsynth.learning.instrument import learn_instrument
     from rbfsynth.learning.sources import gather
 
     for name, value in settings.items():  # now, not after the work
         parameter_named(name).checked(value)
     sources = gather(sounds)
-    check_outputs((output, plot), *(source.path for source in sources if not source.unusable))
+    check_outputs(outputs, *(source.path for source in sources if not source.unusable))
     with counting_steps(2 * len(sources), f"Listening to {len(sources)} files") as step:
-        learned = learn_instrument(sounds, sources, settings, step)
+        return learn_instrument(sounds, sources, kind, settings, step)
+
+
+def _write(learned: "Learned", output: str, plot: str | None) -> None:
     for name, why in learned.left_out.items():
         click.echo(f"Left out {click.format_filename(name)}: {why}.", err=True)
     learned.preset.save(output)
@@ -97,17 +112,24 @@ def _learn_instrument(
 
 
 def _instrument_in_words(learned: "Learned") -> str:
+    from rbfsynth.preset.preset import document_of
+
+    strikes = document_of(learned.preset).strikes
     takes, values = [each.take for each in learned.studies], learned.preset.values
     keys, velocities = sorted({t.key for t in takes}), sorted({t.velocity for t in takes})
     lowest, highest = note_name(keys[0]), note_name(keys[-1])
     reach = f"from {lowest} to {highest}" if len(keys) > 1 else lowest
+    notes = _some(len(takes), "decaying note" if strikes else "note")
     lines = {
-        "Found": f"{_some(len(takes), 'note')} on {_some(len(keys), 'key')}, {reach}",
+        "Found": f"{notes} on {_some(len(keys), 'key')}, {reach}",
         "Dynamics": f"at velocity {', '.join(map(str, velocities))}",
-        "Attack": f"{1000 * values['attack']:.0f} ms",
-        "Vibrato": _vibrato(values),
-        "Distance": "unknown, as one key leaves none to hold out",
     }
+    if strikes:
+        strings = _some(1 + max(len(strike.unisons) for strike in strikes), "string")
+        lines["Made of"] = "a bar or a bell" if strikes[0].partials else f"{strings} for each key"
+    else:
+        lines |= {"Attack": f"{1000 * values['attack']:.0f} ms", "Vibrato": _vibrato(values)}
+    lines["Distance"] = "unknown, as one key leaves none to hold out"
     if distances := list(learned.held_out.values()):
         lines["Distance"] = (
             f"{statistics.mean(distances):.1f} dB on {_some(len(distances), 'held-out note')} "

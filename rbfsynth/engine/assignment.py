@@ -7,7 +7,7 @@ from rbfsynth.engine.core.midi.channel import CHANNELS, PROGRAMS
 from rbfsynth.errors import whole_number
 from rbfsynth.files import PathLike
 from rbfsynth.preset.bank import is_general_midi
-from rbfsynth.preset.general_midi import preset_for_program, preset_in_turn
+from rbfsynth.preset.general_midi import KIT, preset_for_program, preset_in_turn, trim_for_program
 from rbfsynth.preset.parameters import parameter_named
 from rbfsynth.preset.preset import Preset, as_preset
 
@@ -31,7 +31,6 @@ class Assignment:
             chosen[whole_number("A channel", channel, 0, CHANNELS - 1)] = preset
         return cls(
             {source: None if is_general_midi(p) else as_preset(p) for source, p in chosen.items()},
-            skips_drums=is_general_midi(main),
         )
 
     def with_setting(self, name: str, value: float | str) -> "Assignment":
@@ -46,11 +45,21 @@ class Assignment:
             return preset_in_turn(program)
         return source
 
+    def kit_of(self, channel: int | None) -> str | None:
+        """The factory preset that plays drum parts, where the channel follows General MIDI."""
+        preset = self.chosen[channel if channel in self.chosen else None]
+        return KIT if preset is None else None
+
+    def trim_of(self, channel: int | None, program: int | None) -> float:
+        """In dB. It balances General MIDI's programs."""
+        preset = self.chosen[channel if channel in self.chosen else None]
+        return trim_for_program(program or 0) if preset is None else 0.0
+
     def sources(self, programs: Iterable[int] = range(PROGRAMS)) -> list[Source]:
         """All that may come to play, if these are the program changes."""
         wanted = [None, *programs]
         found = (self.source_of(channel, each) for channel in self.chosen for each in wanted)
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys([*found, *filter(None, map(self.kit_of, self.chosen))]))
 
     def preset_for(self, source: Source) -> Preset:
         preset = Preset.load(source) if isinstance(source, str) else self.chosen[source]

@@ -70,6 +70,12 @@ def worded(notice: Any, preset: Preset, rate: float) -> str | None:
                 f"On some keys '{preset.name}' jumps to a higher harmonic, which its filter "
                 "favours over the fundamental. Use a filter with less resonance."
             )
+        case notices.NO_DRUM:
+            keys = [strike.key for strike in document_of(preset).strikes]
+            return (
+                f"The kit '{preset.name}' has no drum on some of the keys played, so they are "
+                f"silent. Its drums lie from key {min(keys)} to {max(keys)}."
+            )
         case notices.CROSSED_MAP:
             return (
                 f"The map of '{preset.name}' slopes one way at the origin and the other way "

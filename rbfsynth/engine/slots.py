@@ -86,11 +86,16 @@ class Slots:
     def _route(self, forget_programs: bool) -> Call:
         records, assignment = allocate(Routing, 1), self.assignment
         routing, programs = records[0], [*range(PROGRAMS), None]
-        routing.pitches[:], routing.skips_drums = self._pitches, assignment.skips_drums
+        main = assignment.chosen[None]
+        routing.pitches[:] = self._pitches
+        routing.skips_drums = assignment.skips_drums and not (main and traits_of(main).is_kit)
         for channel in sorted(assignment.chosen, key=lambda channel: channel is not None):
             sources = (assignment.source_of(channel, program) for program in programs)
             rows = slice(CHANNELS) if channel is None else channel
             routing.slots[rows] = [self._slot_of.get(source, NO_SLOT) for source in sources]
+            routing.trims[rows] = [assignment.trim_of(channel, program) for program in programs]
+            kit = assignment.kit_of(channel)
+            routing.kits[rows] = self._slot_of.get(kit, NO_SLOT) if kit else NO_SLOT
             routing.is_fixed[rows] = channel is not None
         return Call(api.route, (records.ctypes.data, forget_programs), records)
 
@@ -106,4 +111,4 @@ def _structure(fitted: Fitted) -> object:
     sections = document.kind, document.filter, document.output, document.body, document.section
     breath = [(zone.breath, zone.chiff) for zone in document.zones]
     harmonics = [(zone.key, zone.velocity, zone.harmonics, zone.treble) for zone in document.zones]
-    return sections, breath, harmonics, fitted.patch.record.map.side
+    return sections, breath, harmonics, document.strikes, fitted.patch.record.map.side

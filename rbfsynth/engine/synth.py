@@ -80,12 +80,7 @@ class Synth:
 
     def process(self, frames: int) -> Samples:
         """The next `frames` of sound: float32, of shape (frames, 2)."""
-        block = self._host.process(whole_number("frames", frames, 0, MAX_FRAMES))
-        if self._host.reporter.skipped_channels:
-            self._host.reporter.warn_once(
-                "'gm' skips drum parts. To play one, give it a preset: channels={9: 'mallet'}."
-            )
-        return block
+        return self._host.process(whole_number("frames", frames, 0, MAX_FRAMES))
 
     def reset(self) -> None:
         """Drop all notes, controllers and waiting events. Parameters keep their values."""

@@ -3,25 +3,46 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rbfsynth.engine.trial import each_note
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.files import PathLike
-from rbfsynth.learning.picture import EDGES, distance, onset_of, picture_of
+from rbfsynth.formats.audio import read_audio
+from rbfsynth.learning import zoning
+from rbfsynth.learning.picture import DECAYING, EDGES, distance, onset_of, picture_of
 from rbfsynth.learning.sources import Source
-from rbfsynth.learning.takes import listen_to_all
-from rbfsynth.learning.zoning import RATE, Study, preset_from, study
+from rbfsynth.learning.struck import hearing, striking
+from rbfsynth.learning.takes import Take, held_take, listen_to_all
+from rbfsynth.learning.zoning import RATE
+from rbfsynth.notes import parse_pitch
 from rbfsynth.preset.preset import Preset
 
 _MOST_REASONS = 5
+Study = zoning.Study | striking.Study
+
+
+class Method(NamedTuple):
+    """How one kind of note is learned."""
+
+    take_of: Callable[[Source, float | None], Take | str]
+    study_all: Callable[..., Sequence[Any]]
+    preset_from: Callable[[Sequence[Any], str], Preset]
+    edges: Sequence[float]  # of its pictures
+
+
+METHODS = {
+    "sustained": Method(held_take, zoning.study_all, zoning.preset_from, EDGES),
+    "decaying": Method(hearing.struck_take, striking.study_all, striking.preset_from, DECAYING),
+}
 
 
 @dataclass(frozen=True)
 class Learned:
     preset: Preset
-    studies: list[Study]
+    studies: Sequence[Study]
     left_out: dict[str, str]  # each file's name, and why
     held_out: dict[Study, float]  # the distance in dB, for a preset learned without these keys
 
@@ -29,43 +50,77 @@ class Learned:
 def learn_instrument(
     sounds: Sequence[PathLike],
     sources: Sequence[Source],
+    kind: str | None,
     settings: Mapping[str, str],
     progress: Callable[[], object] = lambda: None,
 ) -> Learned:
     """`progress` is called twice for each source."""
-    takes, left_out = listen_to_all(sources, progress)
+    kind = kind or ("decaying" if hearing.mostly_decay(sources) else "sustained")
+    takes, left_out = listen_to_all(sources, progress, METHODS[kind].take_of)
     if not takes:
         reasons = "".join(
             f"\n  {name}: {why}." for name, why in [*left_out.items()][:_MOST_REASONS]
         )
         raise RbfsynthError(
-            f"{sounds[0] if sounds else 'The list'} has no sustained note to learn from. Give "
+            f"{sounds[0] if sounds else 'The list'} has no {kind} note to learn from. Give "
             f"recordings that hold one note each.{reasons}"
         )
-    studies = []
-    for take in takes:
-        studies.append(study(take))
-        progress()
     for _ in left_out:
         progress()
     name = Path(sounds[0]).resolve().name if len(sounds) == 1 else f"{len(takes)} recordings"
+    return _learned(METHODS[kind], takes, name, left_out, settings, progress)
+
+
+def learn_decaying_note(
+    sound: PathLike,
+    kind: str | None,
+    pitch: float | str | None,
+    start: float | None,
+    end: float | None,
+    settings: Mapping[str, str],
+) -> Learned | None:
+    """None if `kind` is left to be guessed, and the sound is something else."""
+    frequency = None if pitch is None else parse_pitch(pitch)
+    signal, rate, _, chosen = read_audio(sound, start, end)
+    signal, source = signal[chosen or slice(None)], Source(Path(sound), str(sound))
+    if not (kind or hearing.dies_away(signal, rate)):
+        return None
+    take = hearing.take_from(signal, rate, source, frequency)
+    if not kind and (isinstance(take, str) or (pitch is None and hearing.is_a_drum(take))):
+        return None
+    if isinstance(take, str):
+        remedy = "Check --pitch." if pitch else "If it is one note, give its --pitch."
+        raise RbfsynthError(f"{sound} {take.removeprefix('it ')}. {remedy}")
+    return _learned(METHODS["decaying"], [take], source.path.name, {}, settings, lambda: None)
+
+
+def _learned(
+    method: Method,
+    takes: Sequence[Take],
+    name: str,
+    left_out: dict[str, str],
+    settings: Mapping[str, str],
+    progress: Callable[[], object],
+) -> Learned:
+    studies = method.study_all(takes, progress)
     description = f"Learned from {''.join(filter(str.isprintable, name))[:80]}"
-    preset = preset_from(studies, description).replace(**settings)
-    return Learned(preset, studies, left_out, _held_out(studies))
+    preset = method.preset_from(studies, description).replace(**settings)
+    return Learned(preset, studies, left_out, _held_out(method, studies))
 
 
 def distances(preset: Preset, studies: Sequence[Study]) -> list[float]:
+    edges = METHODS[preset.kind].edges
     notes = [(each.take.key, each.take.velocity) for each in studies]
-    tones = each_note(preset.replace(reverb=0), notes, RATE, round(RATE * (EDGES[-1] + 0.3)))
-    pictures = (picture_of(tone[onset_of(tone, RATE) :], RATE) for tone in tones)
+    tones = each_note(preset.replace(reverb=0), notes, RATE, round(RATE * (edges[-1] + 0.3)))
+    pictures = (picture_of(tone[onset_of(tone, RATE) :], RATE, edges) for tone in tones)
     return [distance(ours, each.picture) for ours, each in zip(pictures, studies, strict=True)]
 
 
-def _held_out(studies: list[Study]) -> dict[Study, float]:
+def _held_out(method: Method, studies: Sequence[Study]) -> dict[Study, float]:
     """Learn again from every second key, and play the others."""
     kept = np.unique([each.take.key for each in studies])[::2]
     unseen = [each for each in studies if each.take.key not in kept]
     if not unseen:
         return {}
-    preset = preset_from([each for each in studies if each.take.key in kept], "")
+    preset = method.preset_from([each for each in studies if each.take.key in kept], "")
     return dict(zip(unseen, distances(preset, unseen), strict=True))

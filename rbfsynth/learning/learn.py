@@ -1,13 +1,13 @@
 """`learn`: from recordings to a preset."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike
-from rbfsynth.learning.instrument import learn_instrument
-from rbfsynth.learning.matching import match
+from rbfsynth.learning.instrument import METHODS, Learned, learn_decaying_note, learn_instrument
+from rbfsynth.learning.matching import Match, match
 from rbfsynth.learning.sources import gather, is_instrument
 from rbfsynth.preset.preset import Preset
 
@@ -15,6 +15,7 @@ from rbfsynth.preset.preset import Preset
 def learn(
     sound: PathLike | Iterable[PathLike],
     *,
+    kind: str | None = None,
     pitch: float | str | None = None,
     cycle: bool | None = None,
     start: float | None = None,
@@ -23,21 +24,40 @@ def learn(
     """A preset that sounds like a folder or a list of recorded notes, an SFZ instrument, one note,
     or a single-cycle waveform.
 
-    The options are for one file, and each is guessed if it is left out.
+    Each option is guessed if it is left out. kind: "sustained" or "decaying". The rest are for one
+    file.
     pitch: in Hz, or a note's name. cycle: whether it is a waveform and not a note.
     start, end: the steady part, in seconds.
     """
     is_list = isinstance(sound, Iterable) and not isinstance(sound, str | bytes | os.PathLike)
     sounds: list[Any] = list(cast(Iterable[Any], sound)) if is_list else [sound]
+    if kind is not None and kind not in list(METHODS):
+        raise RbfsynthError(f"kind cannot be {kind!r}. Use 'sustained' or 'decaying'.")
     if not is_instrument(sounds):
-        return match(sounds[0], pitch, cycle, start, end, {}).preset
+        return learn_note(sounds[0], kind, pitch, cycle, start, end, {}).preset
     refuse_options_of_one_note(pitch=pitch, cycle=cycle, start=start, end=end)
-    learned = learn_instrument(sounds, gather(sounds), {})
+    learned = learn_instrument(sounds, gather(sounds), kind, {})
     if learned.left_out:
         warn(
             "Left out: " + " ".join(f"{name}, as {why}." for name, why in learned.left_out.items())
         )
     return learned.preset
+
+
+def learn_note(
+    sound: PathLike,
+    kind: str | None,
+    pitch: float | str | None,
+    cycle: bool | None,
+    start: float | None,
+    end: float | None,
+    settings: Mapping[str, str],
+) -> Learned | Match:
+    if cycle and kind == "decaying":
+        raise RbfsynthError("A single cycle does not decay. Leave out cycle, or kind.")
+    may_decay = kind != "sustained" and not cycle
+    learned = learn_decaying_note(sound, kind, pitch, start, end, settings) if may_decay else None
+    return learned or match(sound, pitch, cycle, start, end, settings)
 
 
 def refuse_options_of_one_note(**options: object) -> None:

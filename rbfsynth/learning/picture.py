@@ -1,5 +1,6 @@
-"""A note's picture: its power in thirds of an octave, over four stretches of its start."""
+"""A note's picture: its power in thirds of an octave, over a few stretches of its start."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -10,8 +11,9 @@ from rbfsynth.arrays import Floats, Samples
 
 BANDS = 62.5 * 2 ** (np.arange(24) / 3)  # Hz
 EDGES = (0, 0.05, 0.15, 0.4, 0.8)  # seconds
+DECAYING = (0, 0.025, 0.06, 0.15, 0.4, 0.8, 1.6)  # those for a note that dies away
 DEPTH = 50.0  # dB under the strongest cell; what is fainter is not compared
-_FRAME, _HOP = 0.04, 0.005  # seconds
+FRAME, HOP = 0.04, 0.005  # seconds
 _ONSET = 1 / 400  # of the greatest power
 
 
@@ -28,21 +30,21 @@ def _triangles(rate: int, size: int) -> Floats:
     return np.asarray(np.maximum(1 - 3 * np.abs(np.log2(hertz[:, None] / BANDS)), 0))
 
 
-def cells_of(note: Floats | Samples, rate: int) -> Floats:
+def cells_of(note: Floats | Samples, rate: int, edges: Sequence[float] = EDGES) -> Floats:
     """The power in each stretch (rows) and band, of a note that starts at its onset."""
-    size, hop = int(_FRAME * rate), round(_HOP * rate)
-    length = round(EDGES[-1] * rate) + size
+    size, hop = int(FRAME * rate), round(HOP * rate)
+    length = round(edges[-1] * rate) + size
     padded = np.pad(note[:length], (size // 2, max(length - len(note), 0)))
     frames, window = sliding_window_view(padded, size)[::hop], np.blackman(size)
-    bins, cuts = 2 << (size - 1).bit_length(), [round(edge / _HOP) for edge in EDGES]
+    bins, cuts = 2 << (size - 1).bit_length(), [round(edge / HOP) for edge in edges]
     power = np.abs(np.fft.rfft(frames[: cuts[-1]] * window, bins)) ** 2
     stretches = np.array([power[start:stop].mean(axis=0) for start, stop in pairwise(cuts)])
     return np.asarray(stretches @ _triangles(rate, bins) * 2 / (bins * window @ window) + 1e-30)
 
 
-def picture_of(note: Floats | Samples, rate: int) -> Floats:
+def picture_of(note: Floats | Samples, rate: int, edges: Sequence[float] = EDGES) -> Floats:
     """In dB, against the mean cell."""
-    cells = cells_of(note, rate)
+    cells = cells_of(note, rate, edges)
     return np.asarray(10 * np.log10(cells / cells.mean()))
 
 

@@ -24,6 +24,7 @@ _SOUNDING = 0.25  # of its greatest level; a note may sink this far after an acc
 _MOST_LAYERS = 4
 _OUT_OF_RANGE = 19  # keys from the nearest other note
 _ANOTHER_DYNAMIC = 4.0  # dB
+_MISHEARD = "it holds a melody", "it holds a chord", "it holds a drum hit, or something else"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +43,14 @@ class Take:
 
 
 def listen_to_all(
-    sources: Sequence[Source], progress: Callable[[], object]
+    sources: Sequence[Source],
+    progress: Callable[[], object],
+    take_of: Callable[[Source, float | None], Take | str],
 ) -> tuple[list[Take], dict[str, str]]:
     """The takes, and the reason for each file that is left out."""
     results: dict[Source, Take | str] = {}
     for source in sources:
-        results[source] = source.unusable or _take(source, None)
+        results[source] = source.unusable or take_of(source, None)
         progress()
     # Libraries disagree on octave names, so the names count only once most have been measured.
     named = [
@@ -58,8 +61,8 @@ def listen_to_all(
         if source.key is not None and not source.unusable:
             expected = source.key + offset
             # A weak or a rough fundamental misleads the measurement by a whole harmonic.
-            if isinstance(result, str) or abs(result.key - expected) in (12, 19, 24):
-                again = _take(source, hertz(expected))
+            if isinstance(result, str) or _is_a_harmonic(abs(result.key - expected)):
+                again = take_of(source, hertz(expected))
                 results[source] = again if _is_better(again, result) else result
     takes = [take for take in results.values() if isinstance(take, Take)]
     for take in takes if len(takes) > 4 else ():
@@ -69,16 +72,24 @@ def listen_to_all(
     return _with_velocities([t for t in results.values() if isinstance(t, Take)]), left_out
 
 
-def _take(source: Source, pitch: float | None) -> Take | str:
+def _is_a_harmonic(keys: int) -> bool:
+    return keys in (12, 19) or keys >= 24
+
+
+def held_take(source: Source, pitch: float | None) -> Take | str:
     try:
         signal, rate, _, _ = read_audio(source.path)
         with warnings.catch_warnings():
             warnings.simplefilter("error", RbfsynthWarning)
             heard = listen(signal, rate, "it", None, pitch)
     except (RbfsynthError, RbfsynthWarning) as error:
-        reason = str(error).replace(str(source.path), "it").replace(WANTED, "")
-        return reason.split(". ")[0].replace("it: no such file", "it is missing").rstrip(". ")
+        return reason_from(error, source)
     return _cut(source, heard)
+
+
+def reason_from(error: Exception, source: Source) -> str:
+    reason = str(error).replace(str(source.path), "it").replace(WANTED, "")
+    return reason.split(". ")[0].replace("it: no such file", "it is missing").rstrip(". ")
 
 
 def _cut(source: Source, heard: Heard) -> Take | str:
@@ -102,9 +113,7 @@ def _cut(source: Source, heard: Heard) -> Take | str:
 def _is_better(again: Take | str, first: Take | str) -> bool:
     """A note repeats at half its pitch too, so a lower one must have harmonics of its own."""
     if isinstance(again, str) or isinstance(first, str):
-        return isinstance(again, Take) and (
-            isinstance(first, str) and first.startswith(("it holds a melody", "it holds a chord"))
-        )
+        return isinstance(again, Take) and isinstance(first, str) and first.startswith(_MISHEARD)
     if again.key > first.key:
         return True
     power = np.abs(np.fft.rfft(first.signal * np.hanning(len(first.signal)))) ** 2

@@ -1,6 +1,6 @@
 """Turns an instrument's takes into the zones of a preset."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
@@ -85,6 +85,14 @@ def study(take: Take) -> Study:
         breath=np.minimum(breath, ceiling),
     )
     return Study(take, steady, wanted, sketch)
+
+
+def study_all(takes: Sequence[Take], progress: Callable[[], object] = lambda: None) -> list[Study]:
+    studies = []
+    for take in takes:
+        studies.append(study(take))
+        progress()
+    return studies
 
 
 def preset_from(studies: Sequence[Study], description: str, evenness: float = _EVENNESS) -> Preset:

@@ -11,9 +11,11 @@ from rbfsynth import analysis
 from rbfsynth.arrays import Floats
 from rbfsynth.engine.trial import each_note
 from rbfsynth.learning.instrument import Learned
+from rbfsynth.learning.takes import Take
 from rbfsynth.learning.zoning import RATE
 from rbfsynth.notes import hertz, note_name
 from rbfsynth.plots.canvas import new_figure
+from rbfsynth.preset.preset import traits_of
 
 _SECONDS = 1.2
 
@@ -47,16 +49,21 @@ def _draw_range(brightness: Axes, distances: Axes, learned: Learned) -> None:
     keys = [each.take.key for each in learned.studies]
     played = range(max(min(keys) - 7, 0), min(max(keys) + 8, 128))
     dry = learned.preset.replace(noise=0, vibrato=0, reverb=0)
+    decays = traits_of(dry).decays
+    part = slice(RATE // 3) if decays else slice(RATE // 2, None)
     for index, velocity in enumerate(sorted({each.take.velocity for each in learned.studies})):
         own, colour = [s for s in learned.studies if s.take.velocity == velocity], f"C{index}"
         tones = each_note(dry, [(key, velocity) for key in played], RATE, RATE)
         ours = [
-            _centroid(analysis.harmonic_powers(tone[RATE // 2 :], hertz(key) / RATE))
+            _centroid(tone[part], hertz(key) / RATE)
             for key, tone in zip(played, tones, strict=True)
         ]
         brightness.plot(played, ours, color=colour, label=f"velocity {velocity}")
         brightness.plot(
-            [s.take.key for s in own], [_centroid(s.steady.powers) for s in own], "o", color=colour
+            [s.take.key for s in own],
+            [_recorded_centroid(s.take, decays) for s in own],
+            "o",
+            color=colour,
         )
         unseen = [each for each in own if each in learned.held_out]
         distances.plot(
@@ -74,7 +81,13 @@ def _draw_range(brightness: Axes, distances: Axes, learned: Learned) -> None:
         axes.set_xlim(played[0], played[-1])
 
 
-def _centroid(powers: Floats) -> float:
+def _recorded_centroid(take: Take, decays: bool) -> float:
+    part = take.signal[: take.rate // 3] if decays else take.signal[len(take.signal) // 3 :]
+    return _centroid(part.astype(float), take.hertz / take.rate)
+
+
+def _centroid(tone: Floats, fundamental: float) -> float:
+    powers = analysis.harmonic_powers(tone, fundamental)
     return float(np.average(np.arange(1, len(powers) + 1), weights=powers))
 
 

@@ -7,10 +7,22 @@ from rbfsynth.errors import RbfsynthError, nearest
 from rbfsynth.files import PathLike
 
 GENERAL_MIDI = "gm"
-_STAND_INS = {
-    **dict.fromkeys(("piano", "guitar", "harp"), "pluck"),
-    "viola": "violin",
-    "voice": "soprano",
+_STAND_INS = {"viola": "violin", "voice": "soprano", "kit": "drums", "synth": "saw"}
+FAMILIES = {
+    "Keyboards": ("piano", "electric-piano", "tine", "harpsichord", "organ", "accordion"),
+    "Guitars and plucked strings": (
+        *("guitar", "nylon-guitar", "electric-guitar", "muted-guitar", "distorted-guitar"),
+        *("banjo", "harp", "pluck"),
+    ),
+    "Basses": ("upright-bass", "electric-bass", "bass"),
+    "Orchestral strings": ("violin", "cello", "strings", "pizzicato"),
+    "Woodwind": ("flute", "whistle", "oboe", "clarinet", "bassoon", "saxophone"),
+    "Brass": ("trumpet", "horn", "trombone", "tuba", "brass"),
+    "Voices": ("soprano", "choir", "ooh"),
+    "Bars and bells": ("marimba", "vibraphone", "glockenspiel", "bells", "steel-drum", "mallet"),
+    "Drums": ("drums", "timpani", "tom", "woodblock"),
+    "Synthesizers": ("saw", "pad", "paper"),
+    "Effects": ("storm", "swell", "surf", "scrape", "gunshot"),
 }
 SUFFIXES = (".yaml", ".yml")
 _IN_WHEEL = Path(__file__).parent / "factory"

@@ -1,73 +1,64 @@
 """Which factory preset each program number stands for."""
 
-import bisect
+KIT = "drums"
+OVER_FLUID = 16.0  # dB by which our notes are louder than FluidR3's, at FluidSynth's usual gain
 
-# Each entry runs up to the next. Programs count from 0.
-_FROM_PROGRAM = {
-    0: "pluck",  # pianos
-    4: "tine",  # electric pianos
-    6: "pluck",  # harpsichord, clavinet
-    8: "mallet",
-    15: "pluck",  # dulcimer
-    16: "organ",
-    21: "oboe",  # accordions and harmonica
-    24: "pluck",  # guitars
-    29: "saxophone",  # overdriven guitars
-    31: "tine",  # guitar harmonics
-    32: "pluck",  # acoustic and electric basses
-    38: "bass",
-    40: "violin",
-    42: "cello",
-    44: "strings",
-    45: "pluck",  # pizzicato, harp
-    47: "mallet",  # timpani
-    48: "strings",
-    52: "choir",
-    53: "soprano",
-    54: "choir",
-    55: "brass",  # orchestra hit
-    56: "trumpet",
-    57: "trombone",
-    58: "horn",  # tuba
-    59: "trumpet",
-    60: "horn",
-    61: "brass",
-    64: "saxophone",
-    68: "oboe",
-    70: "bassoon",
-    71: "clarinet",
-    72: "flute",
-    80: "paper",  # square lead
-    81: "cello",  # sawtooth lead
-    82: "flute",
-    84: "saxophone",
-    85: "soprano",
-    86: "bass",
-    88: "organ",  # pads
-    91: "choir",
-    92: "strings",
-    96: "tine",  # effects
-    101: "storm",
-    104: "pluck",  # sitar, banjo, shamisen, koto
-    108: "tine",  # kalimba
-    109: "oboe",  # bagpipe
-    110: "violin",  # fiddle
-    111: "oboe",  # shanai
-    112: "mallet",
-    119: "storm",  # reverse cymbal, sound effects
-}
-_FIRST_PROGRAMS = list(_FROM_PROGRAM)
+# A line holds four programs, from 0. After each preset is the trim in dB that makes it as loud as
+# FluidR3's program, which `scripts/measure_programs.py` checks.
+_PROGRAMS = """
+    piano 1 piano 0 piano 4 piano 0
+    electric-piano 3 tine -2 harpsichord 0 harpsichord 0
+    vibraphone 1 glockenspiel 2 vibraphone 0 vibraphone -1
+    marimba 3 mallet -6 bells 0 harpsichord -7
+    organ -4 organ 0 organ 0 organ 0
+    organ -2 accordion -6 accordion -5 accordion -5
+    nylon-guitar 3 guitar 2 electric-guitar 0 electric-guitar -2
+    muted-guitar 0 distorted-guitar 2 distorted-guitar 4 distorted-guitar 4
+    upright-bass 5 electric-bass 1 pluck 1 electric-bass 4
+    guitar -1 guitar 0 electric-bass 1 bass 6
+    violin -1 violin -1 cello -1 cello -3
+    strings -2 pizzicato 5 harp 3 timpani -2
+    strings -2 strings 1 strings -2 strings -1
+    choir -3 ooh 0 soprano -3 brass -3
+    trumpet -4 trombone -1 tuba 1 trumpet -2
+    horn 1 brass -1 brass -3 brass -3
+    saxophone 2 saxophone 1 saxophone 2 saxophone -2
+    oboe 0 oboe 0 bassoon 1 clarinet 3
+    flute 2 flute 2 flute 2 flute 1
+    whistle 2 flute 2 whistle 4 whistle 3
+    paper 1 saw -2 flute -4 whistle -1
+    saw -1 ooh 3 saw -8 saw -2
+    organ -6 pad -3 brass -2 ooh 0
+    ooh 1 pad 4 strings -3 pad 1
+    pluck 0 pad -6 vibraphone 0 nylon-guitar 3
+    organ -4 pad 0 pad -5 pad -2
+    harpsichord -2 banjo 1 banjo -3 banjo 0
+    marimba -1 accordion -1 violin -1 oboe -4
+    glockenspiel -1 woodblock -1 steel-drum 3 woodblock -5
+    tom 5 tom 5 tom 9 swell -3
+    scrape 3 scrape 4 surf -2 whistle 3
+    glockenspiel 6 storm -7 surf 3 gunshot 7
+""".split()  # noqa: SIM905
 _FIRST_RELEASE = 15  # presets, round which the numbers past the bank still go
 # Players store these numbers, so a new preset goes at the end.
 _IN_TURN = (
     *("bass", "cello", "clarinet", "flute", "horn", "mallet", "oboe", "organ", "paper", "pluck"),
     *("saxophone", "soprano", "storm", "tine", "trumpet"),
     *("bassoon", "trombone", "violin", "strings", "choir", "brass"),
+    *("piano", "guitar", "harp", "marimba", "vibraphone", "drums", "electric-piano"),
+    *("harpsichord", "accordion", "nylon-guitar", "electric-guitar", "muted-guitar"),
+    *("distorted-guitar", "banjo", "upright-bass", "electric-bass", "pizzicato", "tuba"),
+    *("whistle", "glockenspiel", "bells", "steel-drum", "timpani", "tom", "woodblock"),
+    *("saw", "pad", "swell", "surf", "scrape", "gunshot", "ooh"),
 )
 
 
 def preset_for_program(program: int) -> str:
-    return _FROM_PROGRAM[_FIRST_PROGRAMS[bisect.bisect_right(_FIRST_PROGRAMS, program) - 1]]
+    return _PROGRAMS[2 * program]
+
+
+def trim_for_program(program: int) -> float:
+    return float(_PROGRAMS[2 * program + 1])
 
 
 def preset_in_turn(program: int) -> str:

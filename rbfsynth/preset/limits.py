@@ -9,5 +9,8 @@ MAX_ROUTES = 32
 MAX_ZONES = 256
 MAX_LAYERS = 8  # different velocities among the zones
 MAX_PLAYERS = 4
+MAX_STRINGS = 3  # for one key
+MAX_PARTIALS = 128  # of one string
+MAX_LOSS = 2000  # dB/s
 
 STATED_NOISE = 0.25  # the value of `noise` at which wander, breath and chiff are as stated

@@ -116,8 +116,8 @@ def text_of(preset: Preset) -> str:
     from rbfsynth.preset.yaml_text import dump
 
     written = preset._document.model_dump(mode="json", exclude_unset=True)
-    zones = {"zones": written.pop("zones")} if "zones" in written else {}  # last, as they are long
-    return dump({"format": preset._document.format} | written | zones)
+    long = {name: written.pop(name) for name in ("zones", "strikes") if name in written}
+    return dump({"format": preset._document.format} | written | long)
 
 
 def parse_file(path: Path) -> Parsed:

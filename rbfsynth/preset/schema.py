@@ -29,7 +29,9 @@ from rbfsynth.preset.sections import (
     WanderSection,
     Zone,
 )
+from rbfsynth.preset.strikes import Strike, check_strikes
 from rbfsynth.preset.values import (
+    Key,
     Section,
     Setting,
     Text,
@@ -38,8 +40,17 @@ from rbfsynth.preset.values import (
 )
 
 FORMAT = 2
-FORMAT_2_KEYS = ("zones", "nominal_s1", "formants", "brightening", "wander", "section")
+FORMAT_2_KEYS: tuple[str, ...] = (
+    "zones",
+    "nominal_s1",
+    "formants",
+    "brightening",
+    "wander",
+    "section",
+)
+FORMAT_2_KEYS += ("strikes", "dampers")
 RISING_POINTS = ((-1.0, -1.0), (0.0, 0.0), (1.0, 1.0))
+_STRUCK = {"attack": 0.002, "decay": 30}
 
 
 class Document(Section):
@@ -48,11 +59,11 @@ class Document(Section):
     format: int = Field(1, ge=1, le=FORMAT, description="Version of the preset format")
     name: Text = Field("", description="Shown in lists. The default is the file's name")
     description: Text = Field("", description="One line about the sound")
-    kind: Annotated[Literal["sustained", "decaying", "chaotic"], BeforeValidator(plain_word)] = (
-        Field(
-            default="sustained",
-            description="Whether a held note stays steady, dies away, or never repeats",
-        )
+    kind: Annotated[
+        Literal["sustained", "decaying", "chaotic", "kit"], BeforeValidator(plain_word)
+    ] = Field(
+        default="sustained",
+        description="Whether a held note stays steady, dies away, never repeats, or is a drum",
     )
     map: MapSection
     filter: FilterSection = Field(default_factory=lambda: FilterSection(harmonics=8))
@@ -66,6 +77,10 @@ class Document(Section):
     zones: tuple[Zone, ...] = Field(
         default=(), max_length=MAX_ZONES, description="The sound at some keys and velocities"
     )
+    strikes: tuple[Strike, ...] = Field(
+        default=(), max_length=MAX_ZONES, description="A struck note at some keys and velocities"
+    )
+    dampers: Key = Field(default=127, description="The highest key whose strike has a damper")
     nominal_s1: Setting = Field(
         default=-2.0,
         ge=-16,
@@ -82,7 +97,7 @@ class Document(Section):
         default=1.5,
         ge=0,
         le=6,
-        description="Beyond the zones' velocities: dB an octave for each 32 steps of velocity",
+        description="Beyond the stated velocities: dB an octave for each 32 steps of velocity",
     )
     wander: WanderSection | None = None
     section: PlayersSection | None = None
@@ -107,17 +122,55 @@ class Document(Section):
         """That has all of its keys."""
         return 2 if self.model_fields_set & set(FORMAT_2_KEYS) else 1
 
-    @field_validator("zones")
+    @field_validator("zones", "strikes")
     @classmethod
-    def _zones_fit_the_rest(cls, zones: tuple[Zone, ...], info: ValidationInfo) -> object:
-        places, rest = [(zone.key, zone.velocity) for zone in zones], info.data
+    def _each_has_its_place(cls, stated: tuple[Zone | Strike, ...], info: ValidationInfo) -> object:
+        places = [(each.key, each.velocity) for each in stated]
         for key, velocity in places:
             if places.count((key, velocity)) > 1:
-                raise ValueError(f"Two zones have key {key} and velocity {velocity}. Merge them.")
+                raise ValueError(
+                    f"Two {info.field_name} have key {key} and velocity {velocity}. Merge them."
+                )
         if len({velocity for _, velocity in places}) > MAX_LAYERS:
             raise ValueError(
                 f"They may have at most {MAX_LAYERS} different velocities. Merge some."
             )
+        return stated
+
+    @field_validator("strikes")
+    @classmethod
+    def _strikes_decay(cls, strikes: tuple[Strike, ...], info: ValidationInfo) -> object:
+        kind = KINDS[info.data.get("kind", "decaying")]
+        if strikes and not kind.decays:
+            raise ValueError("A struck note dies away. Set kind: decaying, or kind: kit for drums.")
+        if strikes:
+            check_strikes(strikes, kind.is_kit)
+        return strikes
+
+    @model_validator(mode="after")
+    def _strikes_are_the_whole_loop(self) -> "Document":
+        if KINDS[self.kind].is_kit and not self.strikes:
+            raise ValueError("A kit needs strikes, with one for each drum. Add them.")
+        for name in ("filter", "output", "zones", "wander", "section") if self.strikes else ():
+            if name in self.model_fields_set and getattr(self, name):
+                raise ValueError(
+                    f"Strikes state a note's loops in full, so {name} cannot go with them. "
+                    "Remove one of the two."
+                )
+        return self
+
+    @model_validator(mode="before")
+    @classmethod
+    def _strikes_ring_as_stated(cls, data: Any) -> Any:
+        with suppress(KeyError, TypeError):
+            if data["strikes"]:
+                return data | {key: data.get(key, value) for key, value in _STRUCK.items()}
+        return data
+
+    @field_validator("zones")
+    @classmethod
+    def _zones_fit_the_rest(cls, zones: tuple[Zone, ...], info: ValidationInfo) -> object:
+        rest = info.data
         is_typed = "filter" in rest and rest["filter"].b is not None
         if is_typed and any(zone.filter or zone.harmonics for zone in zones):
             raise ValueError(

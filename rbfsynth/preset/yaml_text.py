@@ -57,7 +57,14 @@ def _shortest_number(representer: Any, number: float) -> Any:
 
 
 def _block_mapping(representer: Any, data: dict[str, Any]) -> Any:
-    return representer.represent_mapping("tag:yaml.org,2002:map", data, flow_style=False)
+    """A mapping within one of a list's many entries stays on one line."""
+    node = representer.represent_mapping("tag:yaml.org,2002:map", data, flow_style=False)
+    for _, value in node.value:
+        for entry in value.value if isinstance(value, SequenceNode) else ():
+            for _, inner in entry.value if isinstance(entry, MappingNode) else ():
+                if isinstance(inner, MappingNode):
+                    inner.flow_style = True
+    return node
 
 
 def composed(text: str) -> tuple[str, Any]:

@@ -28,6 +28,7 @@ from rbfsynth.engine.core.state import (
     MAX_POLYPHONY,
     MAX_RATE,
     MIN_RATE,
+    NO_SLOT,
     SLOTS,
     Engine,
     Routing,
@@ -70,6 +71,8 @@ def start(engine: Engine, rate: float, polyphony: int) -> int:
     engine.rate, engine.polyphony, engine.limiter.volume = rate, polyphony, 1.0
     for key in range(KEYS):
         engine.routing.pitches[key] = key
+    for channel in range(CHANNELS):
+        engine.routing.kits[channel] = NO_SLOT
     start_reverb(engine.reverb, lines_at, rate)
     _forget_notes(engine)
     return 0

@@ -8,11 +8,13 @@ from rbfsynth.engine.core.instrument.faults import post_faults
 from rbfsynth.engine.core.instrument.instrument import patch_of
 from rbfsynth.engine.core.instrument.parameters import ATTACK, NOISE, RELEASE, REVERB
 from rbfsynth.engine.core.instrument.preparing import prepare
+from rbfsynth.engine.core.instrument.strikes import course_of
 from rbfsynth.engine.core.midi.channel import Channel, is_on
 from rbfsynth.engine.core.pool import QUICK_FADE, make_room, new_voice
 from rbfsynth.engine.core.state import Engine, channel_of, instrument_of, part_of, voice_of
-from rbfsynth.engine.core.voice.expression import express, seat_of
-from rbfsynth.engine.core.voice.note import UNMOVED, Note
+from rbfsynth.engine.core.voice.dampers import SHORTEST_NOTE, damp, strike_again
+from rbfsynth.engine.core.voice.expression import express
+from rbfsynth.engine.core.voice.note import Note
 from rbfsynth.engine.core.voice.pitch import hertz_of, key_near
 from rbfsynth.engine.core.voice.voice import (
     HELD,
@@ -26,14 +28,13 @@ from rbfsynth.engine.core.voice.voice import (
 )
 from rbfsynth.preset.controllers import SOSTENUTO, SUSTAIN
 
-_SHORTEST_NOTE = 0.03  # seconds, so that a note of no length is heard
 _CROSS_FADE = 0.02
 _SLOWEST_BEAT = 0.4  # Hz
 _LEAST_APART, _MOST_APART = 0.025, 0.12  # semitones
 _UNEVEN = 0.15
 _GOLDEN = 0.618  # of a period; it spreads any number of phases well
 
-Played = tuple[int, float, float, float, bool]  # the first fields that a note's messages set
+Played = tuple[int, float, float, float, bool, float]  # the fields that `_play` sets
 
 
 @compiled
@@ -51,30 +52,31 @@ def start_note(
     engine: Engine,
     channel: Channel,
     slot: int,
-    key: int,
-    pitch: float,
-    velocity: float,
+    played: Played,
     slur_from: int,
     interval: float,
     seconds: float,
 ) -> None:
     """If the key `slur_from` sounds, its voice plays this note too. If not, a new voice starts
     `interval` semitones away. Either glides here over `seconds`."""
+    key, pitch, slurred = played[0], played[1], False
     report_faults(engine, slot, key_near(pitch))
-    slurred, hears_breath = False, not channel.ignores_breath
+    strikes = patch_of(instrument_of(engine, slot)).strikes
     for rank in range(engine.voices_in_use):
         voice = voice_of(engine, rank)
-        if voice.channel == channel.number and voice.state < RELEASED:
+        is_struck = strikes.courses.count and voice.slot == slot
+        if voice.channel == channel.number and is_struck and voice.note.key != slur_from:
+            strike_again(voice, strikes, key, key_near(pitch), played[2], engine.rate)
+        elif voice.channel == channel.number and voice.state < RELEASED:
             if voice.note.key == slur_from and voice.slot == slot:
                 interrupt(voice, engine.rate)
                 voice.state, slurred = HELD, True
                 _glide(voice, voice.pitch.glide + voice.note.pitch - pitch, seconds)
-                _play(voice.note, (key, pitch, velocity, UNMOVED, hears_breath))
+                _play(voice.note, played)
                 refresh(engine, voice)
             elif voice.note.key == key or voice.note.key == slur_from:
                 fade_out(voice, voice.note.values[RELEASE], 0.0, engine.rate)
     if not slurred:
-        played = key, pitch, velocity, UNMOVED, hears_breath
         _start(engine, channel.number, slot, played, interval, seconds, 0.0, math.inf)
 
 
@@ -86,7 +88,7 @@ def _glide(voice: Voice, interval: float, seconds: float) -> None:
 
 @inlined
 def _play(note: Note, played: Played) -> None:
-    note.key, note.pitch, note.velocity, note.key_pressure, note.hears_breath = played
+    note.key, note.pitch, note.velocity, note.key_pressure, note.hears_breath, note.trim = played
 
 
 @compiled
@@ -104,7 +106,11 @@ def _start(
     instrument = instrument_of(engine, slot)
     prepare(instrument, engine.scratch)
     patch, number = patch_of(instrument), engine.voices_started + 1
-    players = patch.section.players
+    players, is_struck = patch.section.players, patch.strikes.courses.count > 0
+    if is_struck:
+        players = course_of(patch.strikes, key_near(played[1])).strings
+        if not players:
+            return
     make_room(engine, players)
     wanders = patch.wander.present and instrument.values[NOISE] > 0
     apart = _clear_of_unisons(engine, played[1]) if wanders else 0.0
@@ -113,9 +119,18 @@ def _start(
         note, part, values = voice.note, part_of(engine, voice.part), voice.note.values
         _play(note, played)
         _glide(voice, interval, seconds)
-        # Uneven steps, so that the players' beats do not fall in time with one another.
-        seat = seat_of(player, players) + _UNEVEN * random_normal(voice.random, 0) * (players > 1)
-        note.number, note.player, note.detune = number, player, apart + patch.section.detune * seat
+        note.number, note.player, note.damper = number, player, 0.0
+        if is_struck:
+            course = course_of(patch.strikes, key_near(note.pitch))
+            note.detune, note.seat = course.detune[player], course.pan[player]
+            if course.drop and not seconds:
+                _glide(voice, course.drop, course.drop_seconds)
+        else:
+            seat = 2 * player / (players - 1) - 1 if players > 1 else 0.0
+            note.seat = patch.section.width * seat
+            # Uneven steps, so that the players' beats do not fall in time with one another.
+            seat += _UNEVEN * random_normal(voice.random, 0) * (players > 1)
+            note.detune = apart + patch.section.detune * seat
         voice.pitch.phase = phase + player * _GOLDEN
         express(note, instrument, channel_of(engine, channel), True)
         values[ATTACK] = min(values[ATTACK], longest_attack)
@@ -166,10 +181,14 @@ def release_unheld(engine: Engine, channel: Channel) -> None:
     for rank in range(engine.voices_in_use):
         voice = voice_of(engine, rank)
         key = voice.note.key
-        if voice.channel == channel.number and voice.state < RELEASED and not channel.down[key]:
-            voice.state = SUSTAINED
-            if not (is_on(channel, SUSTAIN) or (channel.caught[key] and is_on(channel, SOSTENUTO))):
-                fade_out(voice, voice.note.values[RELEASE], _SHORTEST_NOTE, engine.rate)
+        if voice.channel == channel.number and voice.state <= RELEASED and not channel.down[key]:
+            voice.state = max(voice.state, SUSTAINED)
+            caught = channel.caught[key] and is_on(channel, SOSTENUTO)
+            strikes = patch_of(instrument_of(engine, voice.slot)).strikes
+            if strikes.courses.count:
+                damp(voice, strikes, 127 if caught else channel.data[SUSTAIN], engine.rate)
+            elif voice.state < RELEASED and not (caught or is_on(channel, SUSTAIN)):
+                fade_out(voice, voice.note.values[RELEASE], SHORTEST_NOTE, engine.rate)
 
 
 @inlined
@@ -189,7 +208,7 @@ def cross_fade(engine: Engine, old_slot: int, new_slot: int) -> None:
         if old.slot == old_slot and old.state < RELEASED:
             # Making room may reuse the old voices, and move the ranks.
             state, was, seed = old.state, old.note, old.wander.seed
-            played = was.key, was.pitch, was.velocity, was.key_pressure, was.hears_breath
+            played = was.key, was.pitch, was.velocity, was.key_pressure, was.hears_breath, was.trim
             for other in range(engine.voices_in_use):
                 if voice_of(engine, other).note.number == was.number:
                     fade_out(voice_of(engine, other), 3 * _CROSS_FADE, 0.0, engine.rate)

@@ -16,6 +16,7 @@ ABOVE_FILTER = 5  # figures: the highest key that the filter can play
 MAY_OVERBLOW = 6
 CROSSED_MAP = 7
 WRONG_SWING = 8  # figures: the amplitude that the loop has
+NO_DRUM = 9
 
 EVERY_KEY = -1
 _ROOM = 256

@@ -41,6 +41,8 @@ class Routing(Record):
     """Which instrument plays each note. It is the same for every port."""
 
     slots: Annotated[Integers, CHANNELS, PROGRAMS + 1]  # the last is for no program change yet
+    trims: Annotated[Floats, CHANNELS, PROGRAMS + 1]  # likewise, in dB
+    kits: Annotated[Integers, CHANNELS]  # the slot for a drum part, if it has one of its own
     is_fixed: Annotated[Integers, CHANNELS]  # the user chose it, for drums and MPE members too
     skips_drums: bool
     pitches: Annotated[Floats, KEYS]  # each a key with a fraction, or NaN for silence

@@ -14,6 +14,7 @@ from rbfsynth.engine.patches.curves import side_needed, tabulate
 from rbfsynth.engine.patches.family import write_family
 from rbfsynth.engine.patches.filters import write_filter
 from rbfsynth.engine.patches.patch_data import PatchData, PatchWriter
+from rbfsynth.engine.patches.strikes import write_strikes
 from rbfsynth.engine.patches.zones import write_dynamics, write_zones
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.loop.bounded_map import BoundedMap
@@ -47,8 +48,11 @@ def build_patch(preset: Preset, movable: bool = False, side: int | None = None) 
     document, writer, traits = document_of(preset), PatchWriter(), traits_of(preset)
     patch = writer.record
     patch.values[:] = list(preset.values.values())
-    patch.exciter = EXCITERS.number(traits.exciter)
-    write_filter(writer, document.filter)
+    patch.exciter = EXCITERS.number("strike" if document.strikes else traits.exciter)
+    if document.strikes:
+        write_strikes(writer, document)
+    else:
+        write_filter(writer, document.filter)
     # A decaying wave is all but linear, and its harmonics drift past one another.
     patch.measures_period = traits.steady and not patch.whole_period
     # An output map is designed for one shape of wave, and typed coefficients stay as they are.

@@ -19,12 +19,13 @@ from rbfsynth.preset.maps import fitted_map
 from rbfsynth.preset.outline import outline_of
 from rbfsynth.preset.schema import Document
 from rbfsynth.preset.sections import OCTAVE_BANDS, FilterSection, Zone
+from rbfsynth.preset.strikes import Strike
 
 _PLACES = KEYS_PER_BIN * np.arange(BINS)
 _SILENT = -160.0  # dB
 _ROLL_OFF = 60.0  # dB an octave, above the last level of `treble`
 _DYNAMICS = np.r_[-20:0:10, 0:181:15].astype(float)
-_VELOCITY_STEPS = 32
+VELOCITY_STEPS = 32
 
 
 def write_zones(writer: PatchWriter, document: Document) -> None:
@@ -39,7 +40,7 @@ def write_zones(writer: PatchWriter, document: Document) -> None:
     ) -> None:
         if chosen := [zone for zone in zones if stated(zone) not in (None, ())]:
             values = np.array([np.atleast_1d(np.asarray(row_of(zone), float)) for zone in chosen])
-            rows[..., first : first + values.shape[1]] = _grid(chosen, values, keys, velocities)
+            rows[..., first : first + values.shape[1]] = grid(chosen, values, keys, velocities)
 
     fill(layout.S1_SHIFT, lambda z: z.s1_shift, lambda z: z.s1_shift)
     fill(layout.S2_SHIFT, lambda z: z.s2_shift, lambda z: z.s2_shift)
@@ -63,7 +64,7 @@ def write_zones(writer: PatchWriter, document: Document) -> None:
     writer.record.zone_reach[:] = shifts[np.abs(shifts).argmax(axis=0), [0, 1]]
     record.unfolded = document.is_unfolded
     record.has_breath = any(zone.breath or zone.chiff for zone in zones)
-    record.formants, record.brightening = document.formants, document.brightening / _VELOCITY_STEPS
+    record.formants, record.brightening = document.formants, document.brightening / VELOCITY_STEPS
 
 
 def write_dynamics(writer: PatchWriter, document: Document) -> None:
@@ -99,7 +100,9 @@ def write_dynamics(writer: PatchWriter, document: Document) -> None:
     writer.table("zones.dynamics", _DYNAMICS)
 
 
-def _grid(zones: Sequence[Zone], values: Floats, keys: Floats, velocities: Floats) -> Floats:
+def grid(
+    zones: Sequence[Zone | Strike], values: Floats, keys: Floats, velocities: Floats
+) -> Floats:
     """Where a velocity has no zone at a key, it is taken to differ from the other velocities there
     as it does at its own nearest keys."""
     own_keys, own_velocities = np.array([(zone.key, zone.velocity) for zone in zones]).T
@@ -113,17 +116,17 @@ def _grid(zones: Sequence[Zone], values: Floats, keys: Floats, velocities: Float
             offsets[layer] = (values - common[at_zones])[layer].mean(axis=0)
     differences = values - common[at_zones]
     shared = np.bincount(at_zones)[at_zones] > 1  # elsewhere a key says nothing of the difference
-    grid = []
+    layers_of_keys = []
     for layer in layers:
         known = layer[shared[layer]] if shared[layer].any() else layer
-        grid.append(
-            _between(stated, common, keys) + _between(own_keys[known], differences[known], keys)
+        layers_of_keys.append(
+            between(stated, common, keys) + between(own_keys[known], differences[known], keys)
         )
-        grid[-1][np.searchsorted(keys, own_keys[layer])] = values[layer]
-    return _between(np.unique(own_velocities), np.array(grid), velocities)
+        layers_of_keys[-1][np.searchsorted(keys, own_keys[layer])] = values[layer]
+    return between(np.unique(own_velocities), np.array(layers_of_keys), velocities)
 
 
-def _between(knots: Floats, values: Floats, wanted: Floats) -> Floats:
+def between(knots: Floats, values: Floats, wanted: Floats) -> Floats:
     order = np.argsort(knots)
     shares = np.array([np.interp(wanted, knots[order], row) for row in np.eye(len(knots))]).T
     return np.tensordot(shares, values[order], 1)

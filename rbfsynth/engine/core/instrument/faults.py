@@ -6,6 +6,7 @@ from rbfsynth.engine.core.dsp.curve import slope_at_zero
 from rbfsynth.engine.core.instrument.instrument import Instrument, patch_of
 from rbfsynth.engine.core.instrument.parameters import S1
 from rbfsynth.engine.core.instrument.spectra import predict
+from rbfsynth.engine.core.instrument.strikes import course_of
 from rbfsynth.engine.core.instrument.zones import S1_SHIFT
 from rbfsynth.engine.core.notices import EVERY_KEY, Notices, post
 from rbfsynth.engine.core.voice import exciters
@@ -35,7 +36,9 @@ def post_faults(
     if kind:
         return post(out, kind, slot, 0, subject, (slope, gain * patch.dc_gain, instrument.rest))
     kind, figure = notices.NONE, 0.0
-    if hertz_of(key) >= instrument.rate / 2:
+    if patch.strikes.is_kit:
+        kind = notices.NONE if course_of(patch.strikes, key).strings else notices.NO_DRUM
+    elif hertz_of(key) >= instrument.rate / 2:
         kind = notices.ABOVE_NYQUIST
     elif key > keys.highest:
         kind, figure = notices.ABOVE_FILTER, keys.highest

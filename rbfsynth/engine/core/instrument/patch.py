@@ -10,6 +10,7 @@ from rbfsynth.engine.compiler.addresses import Table
 from rbfsynth.engine.compiler.records import Record
 from rbfsynth.engine.core.instrument.parameters import PARAMETER_COUNT
 from rbfsynth.engine.core.instrument.stored_curve import StoredCurve
+from rbfsynth.engine.core.instrument.strikes import Strikes
 from rbfsynth.engine.core.instrument.zones import Zones
 from rbfsynth.engine.core.mix.body import BodyDesign
 from rbfsynth.engine.core.voice.filters import FilterDesign
@@ -73,5 +74,6 @@ class Patch(Record):
     body: BodyDesign
     zones: Zones
     zone_reach: Annotated[Floats, 2]  # the furthest that they shift S1 and S2
+    strikes: Strikes
     wander: WanderDesign
     section: Section

@@ -49,18 +49,20 @@ def _rebuild(instrument: Instrument, scratch: Scratch) -> None:
     instrument.trips = exciters.trips(patch.exciter, slope)
     instrument.hardest_shift = exciters.hardest_shift(patch.exciter, slope)
     filters.prepare(patch.filter, patch.filter_design, instrument)
-    instrument.makes_dc = _may_make_dc(instrument.map) or routed_reach(patch, S2, values[S2]) != 0
+    hump = math.inf if patch.strikes.courses.count else _HUMP  # a struck wave never settles
+    instrument.makes_dc = _may_make_dc(instrument.map, hump)
+    instrument.makes_dc |= routed_reach(patch, S2, values[S2]) != 0
     instrument.output_slope = 1.0
     if instrument.output.side:
         instrument.makes_dc, instrument.output_slope = True, _rms_slope(instrument.output)
 
 
 @inlined
-def _may_make_dc(fitted: Curve) -> bool:
+def _may_make_dc(fitted: Curve, hump: float) -> bool:
     rows, last = fitted.coefficients, 2 * fitted.side
     for cell in range(last + 1):
         lopsided = abs(rows[4 * cell] + rows[4 * (last - cell)]) > _LOPSIDED
-        if lopsided or rows[4 * cell + 1] * fitted.density > _HUMP:
+        if lopsided or rows[4 * cell + 1] * fitted.density > hump:
             return True
     return False
 

@@ -4,11 +4,13 @@ import math
 
 from rbfsynth.engine.compiler.marks import compiled, inlined
 from rbfsynth.engine.core import notices
+from rbfsynth.engine.core.instrument.instrument import patch_of
+from rbfsynth.engine.core.instrument.zones import gain_of
 from rbfsynth.engine.core.midi.channel import CHANNELS, NO_CHANNEL, NO_KEY, Channel, is_on
 from rbfsynth.engine.core.midi.port import Port
 from rbfsynth.engine.core.midi.tuning import pitch_of
 from rbfsynth.engine.core.notes import refresh, release_unheld, start_note
-from rbfsynth.engine.core.state import SLOTS, Engine, voice_of
+from rbfsynth.engine.core.state import NO_SLOT, SLOTS, Engine, instrument_of, voice_of
 from rbfsynth.engine.core.voice.note import UNMOVED
 from rbfsynth.engine.core.voice.voice import HELD
 from rbfsynth.notes import KEYS
@@ -22,12 +24,12 @@ _NO_FIGURES = 0.0, 0.0, 0.0
 @inlined
 def press(engine: Engine, port: Port, channel: Channel, key: int, velocity: int) -> None:
     own, routing, out = channel.number % CHANNELS, engine.routing, engine.notices
-    drums = channel.plays_drums and channel.manager == NO_CHANNEL
-    if drums and routing.skips_drums and not routing.is_fixed[own]:
+    skips = routing.skips_drums and not routing.is_fixed[own] and routing.kits[own] == NO_SLOT
+    if skips and _is_drum_part(channel):
         if not port.told_of_drums >> own & 1:
             told = notices.post(out, notices.DRUMS_SKIPPED, 0, channel.number, key, _NO_FIGURES)
             port.told_of_drums |= int(told) << own
-    elif math.isnan(pitch_of(engine, port, channel, key)):
+    elif math.isnan(pitch_of(engine, port, channel, key)) and not _plays_kit(engine, channel):
         port.told_of_pitch = port.told_of_pitch or notices.post(
             out, notices.KEY_WITHOUT_PITCH, 0, channel.number, key, _NO_FIGURES
         )
@@ -41,7 +43,7 @@ def press(engine: Engine, port: Port, channel: Channel, key: int, velocity: int)
 def lift(engine: Engine, port: Port, channel: Channel, key: int) -> None:
     """In mono, the latest of the keys that are still down sounds again."""
     was_down, channel.down[key], latest = channel.down[key], 0, key
-    if was_down and key == channel.last_key and _slurs(channel):
+    if was_down and key == channel.last_key and _slurs(channel) and not _plays_kit(engine, channel):
         for other in range(KEYS):
             latest = other if channel.down[other] > channel.down[latest] else latest
     if latest != key:
@@ -72,16 +74,38 @@ def _slurs(channel: Channel) -> bool:
     return channel.mono or is_on(channel, _LEGATO)
 
 
+@inlined
+def _is_drum_part(channel: Channel) -> bool:
+    return channel.plays_drums and channel.manager == NO_CHANNEL
+
+
 @compiled
-def _sound(engine: Engine, port: Port, channel: Channel, key: int) -> None:
+def _routed(engine: Engine, channel: Channel) -> tuple[int, float]:
+    """The loaded slot that plays the channel, if there is one, and its trim."""
     leader, routing = channel.number % CHANNELS, engine.routing
     if channel.manager != NO_CHANNEL and not routing.is_fixed[leader]:
         leader = channel.manager % CHANNELS
-    slot, pitch = routing.slots[leader, channel.program], pitch_of(engine, port, channel, key)
-    if not (0 <= slot < SLOTS and engine.slot_is_loaded[slot]) or math.isnan(pitch):
+    slot, trim = routing.slots[leader, channel.program], routing.trims[leader, channel.program]
+    if _is_drum_part(channel) and routing.kits[leader] != NO_SLOT:
+        slot, trim = routing.kits[leader], 0.0
+    return slot if 0 <= slot < SLOTS and engine.slot_is_loaded[slot] else NO_SLOT, trim
+
+
+@compiled
+def _plays_kit(engine: Engine, channel: Channel) -> bool:
+    slot = _routed(engine, channel)[0]
+    return slot != NO_SLOT and patch_of(instrument_of(engine, slot)).strikes.is_kit
+
+
+@compiled
+def _sound(engine: Engine, port: Port, channel: Channel, key: int) -> None:
+    (slot, trim), is_drum = _routed(engine, channel), _plays_kit(engine, channel)
+    pitch = float(key) if is_drum else pitch_of(engine, port, channel, key)
+    if slot == NO_SLOT or math.isnan(pitch):
         return
     named = channel.glide_from != NO_KEY
     origin = channel.glide_from if named else channel.last_key
+    origin = NO_KEY if is_drum else origin
     channel.last_key, channel.glide_from, channel.caught[key] = key, NO_KEY, 0
     interval = seconds = 0.0
     if origin != NO_KEY and (named or is_on(channel, _PORTAMENTO)):
@@ -91,4 +115,5 @@ def _sound(engine: Engine, port: Port, channel: Channel, key: int) -> None:
         interval = 0.0 if math.isnan(interval) else interval
     slur_from = origin if origin != key and (named or _slurs(channel)) else NO_KEY
     velocity = channel.velocities[key] / 127 * (_SOFTER if is_on(channel, _SOFT_PEDAL) else 1.0)
-    start_note(engine, channel, slot, key, pitch, velocity, slur_from, interval, seconds)
+    played = key, pitch, velocity, UNMOVED, not channel.ignores_breath, gain_of(trim)
+    start_note(engine, channel, slot, played, slur_from, interval, seconds)

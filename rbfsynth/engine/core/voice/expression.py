@@ -45,12 +45,6 @@ def _combined(own: float, zone: float, neutral: float) -> float:
     return min(max(own + zone - neutral, 0.0), 1.0)
 
 
-@inlined
-def seat_of(player: int, players: int) -> float:
-    """From -1 to 1."""
-    return 2 * player / (players - 1) - 1 if players > 1 else 0.0
-
-
 @compiled
 def express(note: Note, instrument: Instrument, channel: Channel, key_down: bool) -> None:
     patch, controls, values = patch_of(instrument), channel.controls, note.values
@@ -84,7 +78,7 @@ def express(note: Note, instrument: Instrument, channel: Channel, key_down: bool
         values[BRIGHTNESS] = min(max(values[BRIGHTNESS] + timbre - _MIDDLE, 0.0), 1.0)
     if _unless_routed(routes, REVERB_SEND, controls[REVERB_SEND]) != UNMOVED:
         values[REVERB] = min(values[REVERB] * controls[REVERB_SEND] / _USUAL_SEND, 1.0)
-    note.shift = note.bend + channel.shift + note.detune
+    note.shift = note.bend + note.detune + (0.0 if patch.strikes.is_kit else channel.shift)
     note.modulation = 0.0 if routes.taken[MODULATION] else channel.modulation
 
     touch = min(0.03, 3 * note.force) + 0.97 * (note.force / FULL_FORCE) ** 2
@@ -97,7 +91,6 @@ def express(note: Note, instrument: Instrument, channel: Channel, key_down: bool
     pan = 0.0 if controls[PAN] == UNMOVED else max(127 * controls[PAN] - 64, -63.0) / 63
     pan = min(max(pan + channel.master_pan, -1.0), 1.0)
     pan += (1 - abs(pan)) * values[SPREAD] * min(max((note.pitch - 64) / 40, -1.0), 1.0)
-    if patch.section.players > 1:
-        pan += (1 - abs(pan)) * patch.section.width * seat_of(note.player, patch.section.players)
-        level /= math.sqrt(patch.section.players)
+    pan += (1 - abs(pan)) * note.seat
+    level *= note.trim / math.sqrt(patch.section.players)
     note.left, note.right = level * math.sqrt(max(1 - pan, 0.0)), level * math.sqrt(1 + pan)

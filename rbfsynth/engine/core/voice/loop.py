@@ -46,7 +46,7 @@ class Loop(Record):
     area: float  # likewise
     head: int
     history: int  # how much of the line the filter may reach
-    tap_count: int
+    tap_count: int  # 0 once a struck loop has died, while its thump goes on
     pole_count: int
     feedback: Annotated[Floats, MAX_POLES]
     past: Annotated[Floats, MAX_POLES]  # the filter's last outputs, newest first

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rbfsynth.arrays import Samples
 from rbfsynth.engine.compiler.marks import compiled, inlined
 from rbfsynth.engine.compiler.vectors import (
     WHOLE_ZERO,
@@ -22,6 +23,7 @@ from rbfsynth.engine.core.mix.part import Bus
 from rbfsynth.engine.core.voice.breath import LENGTH
 from rbfsynth.engine.core.voice.envelope import gains_over
 from rbfsynth.engine.core.voice.resampler import MAX_SPAN_CELLS, b_spline, spline, spline_nearby
+from rbfsynth.engine.core.voice.thump import LONGEST, OCTAVES, SHORTER, octave_noise
 from rbfsynth.engine.core.voice.voice import Voice
 
 _NEARBY = 0.99  # cells per frame, up to which a vector's cells fit in one
@@ -32,8 +34,10 @@ def mix_voice(voice: Voice, lookups: Lookups, bus: Bus, at: int, frames: int) ->
     """Add the next `frames` of the span to the bus, from `at` on."""
     if voice.unfolded.count:
         _mix_unfolded(voice, lookups, bus, at, frames)
-    else:
+    elif voice.loop.tap_count:
         _mix_resampled(voice, bus, at, frames)
+    if voice.thump.sounds:
+        _mix_thump(voice, lookups.offsets, bus, at, frames)
     if voice.breath.made:
         _mix_breath(voice, bus, at, frames)
     voice.span.played += frames
@@ -98,6 +102,25 @@ def _mix_breath(voice: Voice, bus: Bus, at: int, frames: int) -> None:
         if frames - done < WIDE:
             sample = keep_first(sample, frames - done)
         _add(bus, at + done, sample, frame, gains)
+        frame += WIDE
+
+
+@inlined
+def _mix_thump(voice: Voice, noise: Samples, bus: Bus, at: int, frames: int) -> None:
+    thump, played = voice.thump, voice.span.played
+    for done in range(0, frames, WIDE):
+        store(noise, done, wide_splat(0))
+    for octave in range(OCTAVES):
+        if thump.gain[octave] or thump.step[octave]:
+            band, step = octave_noise()[octave], thump.step[octave]
+            first = (thump.first[octave] + thump.frame + played) % (LONGEST - SHORTER * octave)
+            gain = wide_counting_from(played) * step + thump.gain[octave]
+            for done in range(0, frames, WIDE):
+                store(noise, done, wide_load(noise, done) + wide_load(band, first + done) * gain)
+                gain += WIDE * step
+    gains, frame = gains_over(voice.envelope, voice.span.frames), wide_counting_from(played)
+    for done in range(0, frames, WIDE):
+        _add(bus, at + done, keep_first(wide_load(noise, done), frames - done), frame, gains)
         frame += WIDE
 
 

@@ -15,6 +15,8 @@ class Note(Record):
     number: int  # which the players of a section share
     player: int
     detune: float  # semitones
+    seat: float  # from -1 on the left to 1
+    trim: float  # the gain of its General MIDI program
     key: int
     pitch: float  # a key, with a fraction
     velocity: float  # from 0 to 1, as controllers are
@@ -31,5 +33,6 @@ class Note(Record):
     drive: float  # S1's distance past the threshold, over the written one
     shift: float  # semitones
     modulation: float  # semitones of vibrato from the wheel
+    damper: float  # how firmly it lies on a struck string, from 0 to 1
     left: float
     right: float

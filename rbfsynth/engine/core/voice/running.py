@@ -57,7 +57,7 @@ def run_unfolded(voice: Voice, instrument: Instrument, scratch: Scratch, key: fl
         (clock.position + distance(clock, span.frames) - clock.filled) / LANES
     )
     if count > 0:
-        _stir_noise(voice)
+        _stir_noise(voice, True)
         _run_excited(voice, patch.exciter, scratch, scratch.coarse, count)
         unfolded.cells_run = (unfolded.cells_run + count) % int(voice.period.cells)
         clock.position -= count
@@ -76,13 +76,14 @@ def run_unfolded(voice: Voice, instrument: Instrument, scratch: Scratch, key: fl
 
 
 @compiled
-def _stir_noise(voice: Voice) -> float:
+def _stir_noise(voice: Voice, hisses: bool) -> float:
+    """Hiss would keep a struck loop ringing."""
     loop = voice.loop
     noise, loop.noise_at = voice.note.values[NOISE] * loop.loudness * loop.throttle, 0
     if noise:
         voice.random = next_random(voice.random)
         loop.noise_at = (voice.random >> 8) % NOISE_LENGTH
-    loop.hiss = _HISS * noise
+    loop.hiss = _HISS * noise * hisses
     return float(noise)
 
 
@@ -95,9 +96,9 @@ def treble_of(voice: Voice, instrument: Instrument) -> float:
 @inlined
 def _bandwidth(voice: Voice, instrument: Instrument, scratch: Scratch) -> float:
     """Of the wave, in cycles per cell."""
-    if not patch_of(instrument).whole_period:
-        return 0.5
     harmonics = voice.loop.harmonics
+    if not patch_of(instrument).whole_period:
+        return min(0.5, harmonics / voice.period.cells)
     if instrument.output.side:
         key, sweep = key_near(voice.note.pitch), sweep_of(voice.morph, instrument)
         level_key(instrument, scratch, key)
@@ -111,7 +112,7 @@ def _run_ahead(voice: Voice, instrument: Instrument, scratch: Scratch, wanted: i
     patch, loop, factor = patch_of(instrument), voice.loop, voice.shaper.factor
     wave = voice.resampler.raw[voice.resampler.filled :]
     count = LANES * math.ceil(wanted / (LANES * factor))
-    noise = _stir_noise(voice)
+    noise = _stir_noise(voice, not patch.strikes.courses.count)
     breath = breath_noise()[loop.noise_at :]
     cells = scratch.coarse[BEFORE:] if factor > 1 else wave
     _run_excited(voice, patch.exciter, scratch, cells, count)

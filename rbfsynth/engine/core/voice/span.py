@@ -75,10 +75,10 @@ def plan_span(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     if patch.zones.unfolded:
         loudness = run_unfolded(voice, instrument, scratch, key)
         aim(voice.unfolded.loudness, loudness, frames, 1.0)
+    elif not voice.loop.tap_count or run_resampled(voice, instrument, scratch):
+        loudness = voice.loop.loudness / RMS
     else:
-        loudness = (
-            voice.loop.loudness / RMS if run_resampled(voice, instrument, scratch) else math.nan
-        )
+        loudness = math.nan
     if math.isnan(loudness):
         voice.state = FINISHED
     elif patch.zones.has_breath:

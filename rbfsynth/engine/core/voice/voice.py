@@ -35,6 +35,7 @@ from rbfsynth.engine.core.voice.resampler import (
 )
 from rbfsynth.engine.core.voice.scratch import Scratch
 from rbfsynth.engine.core.voice.shaper import Shaper, mean_output, size_shaper
+from rbfsynth.engine.core.voice.thump import Thump, advance_thump
 from rbfsynth.engine.core.voice.tone import Tone, reset_tone
 from rbfsynth.engine.core.voice.unfolded import Unfolded, start_unfolded
 from rbfsynth.engine.core.voice.wander import ONSET, VIBRATO, Wander, start_wander, variation
@@ -81,6 +82,7 @@ class Voice(Record):
     resampler: Resampler
     unfolded: Unfolded
     breath: Breath
+    thump: Thump
     loop: Loop
 
 
@@ -117,6 +119,7 @@ def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     shape_filter(morph, loop, instrument, hertz_of(voice.pitch.key.value), 0.0, 0.0)
     period = loop.trips * loop.trip
     expect_period(voice.period, period, max(2.0, _PERIOD_MEMORY * hertz))
+    voice.thump.sounds = False
     fade_in = exciters.start(patch.exciter, voice.exciter, voice, instrument)
 
     voice.shaper.factor, offset = 1, 0.0
@@ -168,6 +171,7 @@ def close_span(voice: Voice, rate: float) -> None:
     advance(voice.unfolded.fade, frames)
     advance(voice.unfolded.loudness, frames)
     advance_breath(voice.breath, frames)
+    advance_thump(voice.thump, frames)
     advance_pitch(voice.pitch, voice.note, frames, seconds)
     advance_envelope(voice.envelope, frames, span.age, seconds)
     span.age += seconds

@@ -99,10 +99,17 @@ def steer(state: State, loop: Loop) -> None:
     begin_stretch(loop, True)
 
 
+@inlined
+def decay_time(decay: float, hertz: float) -> float:
+    """It halves with every two octaves up."""
+    return decay * math.sqrt(_MIDDLE_C / hertz)
+
+
 @compiled
 def _set_fall(state: State, voice: "Voice", key: float) -> None:
-    """By 60 dB within `decay`, whatever the map's gain. That halves with every two octaves up."""
-    trips = voice.loop.trips * voice.note.values[DECAY] * math.sqrt(_MIDDLE_C * hertz_of(key))
+    """By 60 dB within `decay`, whatever the map's gain."""
+    hertz = hertz_of(key)
+    trips = voice.loop.trips * hertz * decay_time(voice.note.values[DECAY], hertz)
     state.fall = math.exp(-math.log(1000) / max(trips, 1.0))
 
 

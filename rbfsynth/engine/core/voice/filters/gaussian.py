@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from rbfsynth.engine.compiler.marks import compiled, inlined
 from rbfsynth.engine.compiler.records import Record
 from rbfsynth.engine.compiler.vectors import LANES
+from rbfsynth.engine.core.voice.filters.key_loops import unit_gain
 from rbfsynth.engine.core.voice.loop import Loop
-from rbfsynth.notes import KEYS
 
 if TYPE_CHECKING:
     from rbfsynth.engine.core.instrument.instrument import Instrument
@@ -36,10 +36,7 @@ class Design(Record):
 @inlined
 def prepare(design: Design, instrument: "Instrument") -> None:
     """Unit gain at the fundamental puts the threshold at S1 = -1 on every key."""
-    keys = instrument.keys
-    keys.highest = KEYS - 1
-    for key in range(KEYS):
-        keys.gain[key], keys.resonant[key] = 1.0, 0
+    unit_gain(instrument.keys)
 
 
 @inlined

@@ -1,0 +1,193 @@
+"""Works out each key's blow from the strikes that a preset states at some keys and velocities."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rbfsynth.arrays import Floats
+from rbfsynth.engine.patches.zones import VELOCITY_STEPS, between, grid
+from rbfsynth.notes import KEYS, hertz
+from rbfsynth.preset.kinds import KINDS
+from rbfsynth.preset.limits import MAX_LOSS, MAX_PARTIALS
+from rbfsynth.preset.schema import Document
+from rbfsynth.preset.sections import OCTAVE_BANDS
+from rbfsynth.preset.strikes import Strike
+
+SILENT = -120.0  # dB
+HIGHEST = 16_000.0  # Hz
+_LOWEST_KEY, _HIGHEST_KEY = 21, 108  # keys beyond these borrow their loops
+_USUAL_LOSS, _USUAL_THUMP_LOSS = (6, 8, 12, 20, 40, 80), (100,)  # dB/s
+_LOSS_PER_OCTAVE = 1.5  # how it grows beyond the stated keys, and above the stated octaves
+_SAME_PARTIAL = 0.2  # octaves between a bar's partials on two keys
+_ROLL_OFF = 60.0  # dB an octave, above the last level of `treble`
+_DRUM_PITCH = 200.0  # Hz
+
+
+@dataclass(frozen=True)
+class Blow:
+    """Levels are in dB, with a row for each velocity. Losses are in dB/s."""
+
+    hertz: float
+    is_string: bool
+    ratios: Floats  # of the partials to the pitch
+    levels: Floats
+    loss: Floats
+    thump: Floats
+    thump_loss: Floats
+    gain: Floats
+    prompt: float  # its share of the power
+    prompt_loss: float
+    unisons: Floats
+    tuning: float
+    drop: tuple[float, float]
+    attack_scale: float
+    pan: float
+    choke: int
+
+
+def blows_of(document: Document, velocities: Floats) -> dict[int, Blow]:
+    strikes, tilt = document.strikes, document.brightening / VELOCITY_STEPS
+    if KINDS[document.kind].is_kit:
+        drums = {s.key: [each for each in strikes if each.key == s.key] for s in strikes}
+        return {key: _blows(own, [key], velocities, tilt, True)[0] for key, own in drums.items()}
+    stated = [strike.key for strike in strikes]
+    keys = range(min(_LOWEST_KEY, *stated), max(_HIGHEST_KEY, *stated) + 1)
+    blows = _blows(strikes, keys, velocities, tilt, False)
+    return {key: blows[min(max(key - keys[0], 0), len(keys) - 1)] for key in range(KEYS)}
+
+
+def string_ratios(stiffness: float, count: int = MAX_PARTIALS) -> Floats:
+    numbers = np.arange(1, count + 1)
+    return np.asarray(numbers * np.sqrt((1 + stiffness * numbers**2) / (1 + stiffness)))
+
+
+def loss_at(law: Sequence[float] | Floats, ratios: Floats) -> Floats:
+    """`law` has the loss at the pitch, and at each octave above it."""
+    octaves = np.log2(ratios)
+    beyond = np.maximum(octaves - (len(law) - 1), 0)
+    return np.exp(np.interp(octaves, range(len(law)), np.log(law))) * _LOSS_PER_OCTAVE**beyond
+
+
+def _blows(
+    strikes: Sequence[Strike], keys: Sequence[int], velocities: Floats, tilt: float, is_kit: bool
+) -> list[Blow]:
+    def spread(name: str, row_of: Callable[[Any], Any], usual: Any) -> Floats:
+        """[velocity, key, number]"""
+        chosen = [each for each in strikes if getattr(each, name) not in (None, ())]
+        rows = [np.atleast_1d(row_of(each)) for each in chosen]
+        if not chosen:
+            return np.tile(np.asarray(usual, float), (len(velocities), len(keys), 1))
+        return grid(
+            chosen, np.array(rows, float), np.union1d(keys, [s.key for s in chosen]), velocities
+        )
+
+    def by_key(name: str, row_of: Callable[[Any], Any], usual: Any) -> Floats:
+        return np.asarray(spread(name, row_of, usual).mean(axis=0))
+
+    def plain(name: str, usual: float) -> Floats:
+        return by_key(name, lambda strike: getattr(strike, name), usual)[:, 0]
+
+    octaves = 2.0 ** np.arange(len(OCTAVE_BANDS))
+    usual_law = np.log(loss_at(_USUAL_LOSS, octaves))
+    laws = np.exp(by_key("loss", lambda s: np.log(loss_at(s.loss, octaves)), usual_law))
+    thumps = spread("thump", lambda s: _padded(s.thump, SILENT), _padded((), SILENT))
+    thump_losses = by_key(
+        "thump_loss",
+        lambda s: np.log(_padded(s.thump_loss, s.thump_loss[-1])),
+        np.log(_padded((), *_USUAL_THUMP_LOSS)),
+    )
+    prompts = by_key("prompt", lambda s: [s.prompt.level, np.log(s.prompt.loss)], [-np.inf, 0])
+    drops = by_key("drop", lambda s: [s.drop.semitones, s.drop.seconds], [0, 1])
+    stiffness = np.exp(by_key("stiffness", lambda s: np.log(s.stiffness + 1e-6), np.log(1e-6)))
+    gains, tunings = spread("gain", lambda s: s.gain, 0)[..., 0], plain("tuning", 0)
+    attacks, pans, pitches = plain("attack_scale", 1), plain("pan", 0), plain("pitch", _DRUM_PITCH)
+    is_string = not any(strike.partials for strike in strikes)
+    levels = spread("levels", _series, np.full(MAX_PARTIALS, SILENT)) if is_string else thumps
+    stated_keys = [s.key for s in strikes if s.loss] or [60]
+    layers = [s.velocity for s in strikes if s.levels or s.thump]
+    harder = (velocities - np.clip(velocities, min(layers), max(layers)))[:, None] * tilt
+    blows = []
+    for at, key in enumerate(keys):
+        pitch = float(pitches[at]) if is_kit else hertz(key)
+        if is_string:
+            ratios, own = string_ratios(max(stiffness[at, 0] - 1e-6, 0)), levels[:, at]
+        else:
+            ratios, own = _bar(strikes, key, velocities)
+        count = max(np.searchsorted(ratios * pitch, HIGHEST), 1)
+        ratios, own = ratios[:count], own[:, :count]
+        beyond = 0 if is_kit else (key - np.clip(key, min(stated_keys), max(stated_keys))) / 12
+        above = np.maximum(np.log2(np.array(OCTAVE_BANDS) / pitch), 0)
+        blows.append(
+            Blow(
+                hertz=pitch,
+                is_string=is_string,
+                ratios=ratios,
+                levels=np.where(own > SILENT, own + harder * np.log2(ratios), SILENT),
+                loss=np.minimum(loss_at(laws[at], ratios) * _LOSS_PER_OCTAVE**beyond, MAX_LOSS),
+                thump=np.where(thumps[:, at] > SILENT, thumps[:, at] + harder * above, SILENT),
+                thump_loss=np.exp(thump_losses[at]),
+                gain=gains[:, at],
+                prompt=float(1 - 1 / (1 + 10 ** (prompts[at, 0] / 10))),
+                prompt_loss=float(np.exp(prompts[at, 1])),
+                unisons=_unisons(strikes, key),
+                tuning=float(tunings[at]),
+                drop=(float(drops[at, 0]), float(drops[at, 1])),
+                attack_scale=float(attacks[at]),
+                pan=float(pans[at]),
+                choke=max(strike.choke or 0 for strike in strikes),
+            )
+        )
+    return blows
+
+
+def _padded(
+    values: Sequence[float | None], missing: float, count: int = len(OCTAVE_BANDS)
+) -> Floats:
+    stated = [missing if value is None else value for value in values]
+    return np.array(stated + [missing] * (count - len(stated)), float)
+
+
+def _series(strike: Strike) -> Floats:
+    """The level of each of a string's partials."""
+    listed, levels = len(strike.levels), _padded(strike.levels, SILENT, MAX_PARTIALS)
+    if treble := strike.treble:
+        thirds = 3 * np.log2(np.arange(listed + 1, MAX_PARTIALS + 1) / listed)
+        levels[listed:] = np.interp(thirds, np.arange(1, len(treble) + 1), treble)
+        levels[listed:] -= _ROLL_OFF / 3 * np.maximum(thirds - len(treble), 0)
+    # A partial that one key lacks would otherwise vanish from all the keys around it.
+    return np.where(levels > SILENT, np.maximum(levels, levels.max() - 90), SILENT)
+
+
+def _unisons(strikes: Sequence[Strike], key: int) -> Floats:
+    """The nearest strike that has any says how many there are."""
+    stated = {s.key: s.unisons for s in strikes if s.unisons}
+    if not stated:
+        return np.zeros(0)
+    count = len(stated[min(stated, key=lambda other: abs(other - key))])
+    alike = {other: cents for other, cents in stated.items() if len(cents) == count}
+    return between(np.array(list(alike)), np.array(list(alike.values())), np.array([key]))[0]
+
+
+def _bar(strikes: Sequence[Strike], key: int, velocities: Floats) -> tuple[Floats, Floats]:
+    """The nearest key gives the partials. Each blends with those near it on the other keys."""
+    series = {s.key: np.array(s.partials) for s in strikes if s.partials}
+
+    def partials_near(wanted: int) -> Floats:
+        return series[min(series, key=lambda other: abs(other - wanted))]
+
+    ratios, chosen = partials_near(key), [each for each in strikes if each.levels]
+    if not chosen:
+        return ratios, np.full((len(velocities), len(ratios)), SILENT)
+    nearest = min(chosen, key=lambda each: abs(each.key - key))
+
+    def matched(strike: Strike, otherwise: Floats) -> Floats:
+        theirs = np.array(strike.partials) if strike.partials else partials_near(strike.key)
+        gaps = np.abs(np.log2(ratios[:, None] / theirs))
+        levels = _padded(strike.levels, SILENT, 0)[gaps.argmin(axis=1)]
+        return np.where(gaps.min(axis=1) < _SAME_PARTIAL, levels, otherwise)
+
+    own = matched(nearest, np.full(len(ratios), SILENT))
+    rows, keys = [matched(each, own) for each in chosen], np.union1d([key], [s.key for s in chosen])
+    return ratios, grid(chosen, np.array(rows), keys, velocities)[:, np.searchsorted(keys, key)]

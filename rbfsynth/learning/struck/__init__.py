@@ -1,0 +1,1 @@
+"""Learns notes that die away."""

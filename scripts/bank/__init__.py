@@ -1,0 +1,1 @@
+"""The recipes of the presets that are learned from recordings."""

@@ -1,0 +1,174 @@
+"""The winds, bowed strings and voices."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from rbfsynth.learning.sources import Source
+from rbfsynth.learning.takes import held_take
+from rbfsynth.learning.zoning import Study, manner, preset_from, study, study_all
+from rbfsynth.notes import hertz
+from scripts import soundfont
+from scripts.bank.clarinet import clarinet
+from scripts.bank.recordings import Data, Recipe, Recordings, data_of
+
+_RASP = [
+    {"controller": "pressure", "parameter": "s1", "range": [-1.5, -2.5]},
+    {"controller": "pressure", "parameter": "noise", "range": [0.25, 0.8]},
+]
+_BRASS = {"brightening": 2.5, "reverb": 0.2}
+_PLAYERS = {"section": {"players": 3, "detune": 7, "width": 0.9}, "spread": 0.1, "reverb": 0.3}
+
+
+def _studies(recordings: Recordings, name: str) -> list[Study]:
+    return study_all(recordings.takes(name, held_take))
+
+
+def _learned(studies: Sequence[Study], evenness: float) -> Data:
+    return data_of(preset_from(studies, "", evenness))
+
+
+def _solo(name: str) -> Callable[[Recordings], Data]:
+    return lambda recordings: _learned(_studies(recordings, name), 0.5)
+
+
+def _from_fluid(program: int, keys: range, velocity: int = 100) -> Callable[[Recordings], Data]:
+    def make(recordings: Recordings) -> Data:
+        studies, sounds = [], recordings.fluid(program, [(key, velocity) for key in keys], 2)
+        with tempfile.TemporaryDirectory() as folder:
+            for key, sound in zip(keys, sounds, strict=True):
+                soundfile.write(path := Path(folder, "note.wav"), sound, soundfont.RATE, "FLOAT")
+                take = held_take(Source(path, str(key)), hertz(key))
+                assert not isinstance(take, str), take
+                studies.append(study(replace(take, velocity=velocity)))
+        return _learned(studies, 0.5)
+
+    return make
+
+
+def _trombone(recordings: Recordings) -> Data:
+    """Its takes are of no stated dynamic. Most are soft and a few loud, which would make the
+    timbre jump from key to key."""
+    studies = _studies(recordings, "trombone")
+    return _learned([replace(s, sketch=replace(s.sketch, velocity=64)) for s in studies], 0.9)
+
+
+def _clarinet(recordings: Recordings) -> Data:
+    studies = _studies(recordings, "clarinet")
+    return clarinet(studies) | manner(studies)
+
+
+def _voice(recordings: Recordings) -> Data:
+    """One recorded vowel, whose formants stay in place on every key."""
+    return _solo("soprano")(recordings) | {"formants": 1}
+
+
+def _joined(low: str, high: str, split: int, velocity: int) -> Callable[[Recordings], Data]:
+    """The low instrument's notes below a key, and the high one's from there, at one dynamic."""
+
+    def make(recordings: Recordings) -> Data:
+        takes = [take for take in recordings.takes(low, held_take) if take.key < split]
+        takes += [take for take in recordings.takes(high, held_take) if take.key >= split]
+        return _learned(study_all([take for take in takes if take.velocity == velocity]), 1.0)
+
+    return make
+
+
+def _choir(recordings: Recordings) -> Data:
+    """Men's formants lie lower, so the vowel is stated again, a fifth of an octave down."""
+    (sung,) = _studies(recordings, "soprano")
+    numbers, zones = np.arange(1, len(sung.sketch.levels) + 1), [sung]
+    for key, lower in ((43, 0.84), (53, 0.87)):
+        wanted = np.arange(1, 12000 / hertz(key)) * hertz(key) / lower / hertz(sung.take.key)
+        sketch = replace(
+            sung.sketch, key=key, levels=np.interp(wanted, numbers, sung.sketch.levels)
+        )
+        zones.append(replace(sung, sketch=sketch))
+    return _learned(zones, 0.0) | {"formants": 1}
+
+
+RECIPES: dict[str, Recipe] = {
+    "flute": ("A breathy concert flute", _solo("flute"), {"vibrato": 5, "reverb": 0.2}),
+    "oboe": ("A nasal double reed", _from_fluid(68, range(58, 92, 3), 80), {"vibrato": 4}),
+    "clarinet": (
+        "A hollow reed, from the loop alone",
+        _clarinet,
+        {"wander": {"pitch": 2, "harmonics": 1.5}},
+    ),
+    "bassoon": ("A low, woody double reed", _solo("bassoon"), {}),
+    "saxophone": (
+        "An alto saxophone that rasps under pressure",
+        _solo("saxophone"),
+        {"controls": _RASP},
+    ),
+    "trumpet": (
+        "Brass that brightens as it gets louder",
+        _solo("trumpet"),
+        _BRASS | {"vibrato": 0},
+    ),
+    "horn": ("Round, distant brass", _solo("horn"), {"reverb": 0.3}),
+    "trombone": ("Broad tenor brass", _trombone, _BRASS),
+    "violin": (
+        "A bowed string with a singing vibrato",
+        _solo("violin"),
+        {"reverb": 0.2, "release": 0.2},
+    ),
+    "cello": (
+        "A bowed string on a large wooden body",
+        _solo("cello"),
+        {"vibrato": 9, "reverb": 0.2, "release": 0.25, "spread": 0.3},
+    ),
+    "soprano": (
+        'A sung "ah" with a wide vibrato',
+        _voice,
+        {
+            "vibrato": 28,
+            "vibrato_rate": 5.5,
+            "wander": {"pitch": 2, "harmonics": 1.9},
+            "attack": 0.05,
+            "release": 0.16,
+            "reverb": 0.25,
+            "spread": 0.3,
+        },
+    ),
+    "strings": (
+        "A section of cellos and violins",
+        _joined("cello", "violin", 58, 80),
+        _PLAYERS | {"vibrato": 11, "attack": 0.14, "release": 0.35},
+    ),
+    "brass": (
+        "A section of trombones and trumpets",
+        _joined("trombone", "trumpet", 59, 80),
+        _BRASS | _PLAYERS | {"vibrato": 0, "attack": 0.04},
+    ),
+    "choir": (
+        'Men and women singing "ah"',
+        _choir,
+        _PLAYERS | {"vibrato": 16, "vibrato_rate": 5.3, "attack": 0.16, "release": 0.3},
+    ),
+    "tuba": ("Deep, soft brass", _from_fluid(58, range(30, 61, 6)), _BRASS | {"vibrato": 0}),
+    "accordion": (
+        "Two free reeds that beat",
+        _from_fluid(23, range(42, 91, 8)),
+        {"section": {"players": 2, "detune": 5, "width": 0.3}, "vibrato": 0, "release": 0.08},
+    ),
+    "whistle": (
+        "A nearly pure, breathy whistle",
+        _from_fluid(79, range(60, 97, 9)),
+        {"vibrato": 12},
+    ),
+    "ooh": (
+        'Soft voices singing "ooh"',
+        _from_fluid(53, range(48, 85, 6)),
+        _PLAYERS | {"vibrato": 8, "attack": 0.07, "release": 0.3},
+    ),
+    "pad": (
+        "A warm synthesizer pad that swells",
+        _from_fluid(89, range(36, 91, 9)),
+        _PLAYERS | {"vibrato": 0, "attack": 0.25, "release": 0.7},
+    ),
+}

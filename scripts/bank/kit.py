@@ -1,0 +1,211 @@
+"""The drum kit, and the drums that are played from the keyboard."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import soundfile
+
+from rbfsynth import Synth
+from rbfsynth.arrays import Floats
+from rbfsynth.learning.struck.fitting import fit_ringdown
+from rbfsynth.learning.struck.hearing import from_onset
+from rbfsynth.learning.struck.series import partials_of, peaks_of
+from rbfsynth.learning.struck.striking import LOOP, levels_of, losses_of
+from rbfsynth.notes import hertz
+from rbfsynth.preset.general_midi import OVER_FLUID
+from rbfsynth.preset.preset import preset_of
+from scripts import soundfont
+from scripts.bank.recordings import Data, Recipe, Recordings
+from scripts.loudness import loudness_curve
+
+RATE = soundfont.RATE
+_DYNAMICS = {"p": 45, "mf": 80, "f": 112}
+_LEAST_LOSS = 5.0  # dB/s
+_STANDS_OUT = 4.0  # in power; a drum's partials are brief, and so broad
+_CLOSEST = 0.3  # partials, as a share of the strongest's frequency or of 300 Hz
+
+
+class Drum(NamedTuple):
+    name: str
+    pan: float = 0
+    partials: int = 0
+    recorded: int | None = None  # the key of its recordings; otherwise it is FluidR3's
+    more: Data = {}  # noqa: RUF012
+
+
+_KICK, _TOM = (
+    {"drop": {"semitones": 7, "seconds": 0.04}},
+    {"drop": {"semitones": 1.5, "seconds": 0.15}},
+)
+_SHAKEN, _SCRAPED = {"attack_scale": 8}, {"attack_scale": 25}
+# As the audience sees them.
+_DRUMS = {
+    27: Drum("high Q", -0.2),
+    28: Drum("slap", -0.2),
+    29: Drum("scratch push", -0.2, more=_SHAKEN),
+    30: Drum("scratch pull", -0.2, more=_SHAKEN),
+    31: Drum("sticks", 0, 1),
+    32: Drum("click", -0.1),
+    33: Drum("metronome", 0, 1),
+    34: Drum("metronome bell", 0, 1),
+    35: Drum("low kick", 0, 1, more=_KICK),
+    36: Drum("kick", 0, 1, 36, _KICK),
+    37: Drum("side stick", 0.05, 3),
+    38: Drum("snare", 0.05, 5, 38),
+    39: Drum("clap", -0.15, more=_SHAKEN),
+    40: Drum("electric snare", 0.05, 3),
+    41: Drum("low floor tom", -0.55, 4, 41, _TOM),
+    42: Drum("closed hi-hat", 0.35, 4, 42, {"choke": 1}),
+    43: Drum("high floor tom", -0.35, 4, 41, _TOM),
+    44: Drum("pedal hi-hat", 0.35, more={"choke": 1}),
+    45: Drum("low tom", -0.15, 4, 45, _TOM),
+    46: Drum("open hi-hat", 0.35, 8, 46, {"choke": 1}),
+    47: Drum("low middle tom", 0.05, 4, 47, _TOM),
+    48: Drum("high middle tom", 0.25, 4, 47, _TOM),
+    49: Drum("crash", 0.4, 10, 49),
+    50: Drum("high tom", 0.45, 4, 50, _TOM),
+    51: Drum("ride", -0.4, 12, 51),
+    52: Drum("china", -0.45, 6),
+    53: Drum("ride bell", -0.4, 8),
+    54: Drum("tambourine", 0.2, 4),
+    55: Drum("splash", -0.15, 5),
+    56: Drum("cowbell", 0.3, 4),
+    57: Drum("second crash", -0.35, 6),
+    58: Drum("vibraslap", -0.55, 2),
+    59: Drum("second ride", -0.5, 8),
+    60: Drum("high bongo", 0.55, 3),
+    61: Drum("low bongo", 0.55, 3),
+    62: Drum("muted conga", -0.4, 3),
+    63: Drum("high conga", -0.4, 3),
+    64: Drum("low conga", -0.3, 3),
+    65: Drum("high timbale", 0.3, 4),
+    66: Drum("low timbale", 0.3, 4),
+    67: Drum("high agogo", -0.55, 3),
+    68: Drum("low agogo", -0.55, 3),
+    69: Drum("cabasa", -0.55, more=_SHAKEN),
+    70: Drum("maracas", -0.6, more={"attack_scale": 3}),
+    71: Drum("short whistle", 0.55, 2, more={"choke": 2}),
+    72: Drum("long whistle", 0.55, 2, more={"choke": 2}),
+    73: Drum("short guiro", 0.45, more=_SHAKEN | {"choke": 3}),
+    74: Drum("long guiro", 0.45, more={"attack_scale": 90, "choke": 3}),
+    75: Drum("claves", 0.3, 1),
+    76: Drum("high wood block", 0.55, 2),
+    77: Drum("low wood block", 0.55, 2),
+    78: Drum("muted cuica", -0.3, 2, more={"choke": 4, "drop": {"semitones": -3}}),
+    79: Drum("open cuica", -0.3, 2, more={"choke": 4, "drop": {"semitones": 4}}),
+    80: Drum("muted triangle", -0.6, 4, more={"choke": 5}),
+    81: Drum("open triangle", -0.6, 5, more={"choke": 5}),
+    82: Drum("shaker", 0.45, more=_SCRAPED),
+    83: Drum("jingle bell", 0.55, 2),
+    84: Drum("bell tree", 0.6, 4),
+    85: Drum("castanets", -0.45),
+    86: Drum("muted surdo", -0.3, 1, more={"choke": 6}),
+    87: Drum("open surdo", -0.3, 1, more={"choke": 6}),
+}
+_KICK_PITCH = {35: 50, 36: 58}  # Hz, where it comes to rest
+_RETUNED = {43: 2.5, 47: 1.5, 48: 3.5, 50: 1}  # semitones, so that six toms rise from four
+
+
+def _strikes(
+    notes: Sequence[Floats], velocities: Sequence[int], count: int
+) -> tuple[float, list[Data]]:
+    """The pitch, and a strike for each note."""
+    pitch, ratios = 250.0, np.zeros(0)
+    if count and len((peaks := peaks_of(notes[len(notes) // 2], RATE, _STANDS_OUT)).hertz):
+        strongest = peaks.hertz[peaks.power.argmax()]
+        lowest = max(0.6 * strongest if strongest < 300 else strongest / 8, 40)
+        if len(partials := partials_of(peaks, lowest, _CLOSEST * min(strongest, 300), count)):
+            pitch, ratios = float(partials[0]), (partials / partials[0]).round(2)
+    fits = [fit_ringdown(note, RATE, pitch, ratios, False, _LEAST_LOSS) for note in notes]
+    shared = {
+        name: np.mean([getattr(fit, name) for fit in fits], axis=0)
+        for name in ("loss", "thump_loss", "prompt")
+    }
+    strikes = [
+        {"velocity": v} | levels_of(fit, False) for v, fit in zip(velocities, fits, strict=True)
+    ]
+    losses = losses_of(replace(fits[0], **shared), len(ratios) > 0 and shared["prompt"][0] > 0)
+    tone = {"partials": ratios.tolist()} if len(ratios) else {}
+    strikes[0] = tone | strikes[0] | {k: v for k, v in losses.items() if tone or k != "loss"}
+    return pitch, strikes
+
+
+def _from_the_loop(kick: Data) -> Data:
+    """A falling pitch passes for noise in the fit, but noise would make no two kicks as strong."""
+    low, thump = [*kick["levels"], *kick["thump"][:2]], kick["thump"]
+    level = round(10 * np.log10(np.sum(10 ** (np.array(low) / 10))))
+    return kick | {"levels": [level], "thump": [level - 20, level - 16, *thump[2:]]}
+
+
+def _kit(recordings: Recordings) -> Data:
+    fluid = dict(
+        zip(_DRUMS, recordings.fluid(None, [(key, 100) for key in _DRUMS], 4), strict=True)
+    )
+    folder, strikes = recordings.folder("drums"), list[Data]()
+    for key, drum in _DRUMS.items():
+        sounds = {100: fluid[key]}
+        if drum.recorded:
+            marks = _DYNAMICS if drum.recorded == key else {"mf": 80}
+            paths = {v: next(folder.glob(f"*_{drum.recorded}_{m}.flac")) for m, v in marks.items()}
+            sounds = {velocity: soundfile.read(path)[0] for velocity, path in paths.items()}
+        notes = [from_onset(sound, RATE) for sound in sounds.values()]
+        pitch, own = _strikes(notes, list(sounds), drum.partials)
+        if drum.more is _KICK:
+            pitch, own = _KICK_PITCH[key], [_from_the_loop(strike) for strike in own]
+        head: Data = {"name": drum.name} | ({"pan": drum.pan} if drum.pan else {}) | drum.more
+        if "partials" in own[0]:
+            head["pitch"] = round(pitch * 2 ** (_RETUNED.get(key, 0) / 12))
+        own[0] = head | own[0]
+        strikes += [
+            {"key": key} | {k: v for k, v in s.items() if (k, v) != ("velocity", 100)} for s in own
+        ]
+    data = {**LOOP, "kind": "kit", "noise": 0.25, "brightening": 2, "strikes": strikes}
+    return _balanced(data)
+
+
+def _balanced(kit: Data) -> Data:
+    """Each drum as loud as FluidR3's."""
+    synth, theirs = (
+        Synth(preset_of(kit, "drums"), RATE),
+        soundfont.stereo_notes(None, [(key, 100) for key in _DRUMS]),
+    )
+    for key, sound in zip(_DRUMS, theirs, strict=True):
+        synth.reset()
+        synth.note_on(key)
+        wanted, reached = (
+            loudness_curve(each, RATE).max() for each in (sound, synth.process(RATE))
+        )
+        first = next(strike for strike in kit["strikes"] if strike["key"] == key)
+        first["gain"] = round(wanted + OVER_FLUID - reached)
+    return kit
+
+
+def _played(program: int, partials: int, more: Data) -> Callable[[Recordings], Data]:
+    """One drum, transposed by the keys. Its lowest partial lies a whole number of octaves away."""
+
+    def make(recordings: Recordings) -> Data:
+        (sound,) = recordings.fluid(program, [(60, 100)], 4)
+        pitch, (strike,) = _strikes([from_onset(sound, RATE)], [100], partials)
+        if partials:
+            octaves = 2.0 ** round(np.log2(pitch / hertz(60)))
+            strike["partials"] = [ratio * octaves for ratio in strike["partials"]]
+            strike["loss"] = strike["loss"][:1] * max(round(np.log2(octaves)), 0) + strike["loss"]
+        return {
+            **LOOP,
+            "noise": 0.25,
+            "reverb": 0.15,
+            "dampers": 0,
+            "strikes": [{"key": 60} | strike | more],
+        }
+
+    return make
+
+
+RECIPES: dict[str, Recipe] = {
+    "drums": ("A drum kit and percussion, on General MIDI's keys", _kit, {"reverb": 0.1}),
+    "woodblock": ("A wood block, two octaves above its key", _played(115, 3, {}), {}),
+    "tom": ("A tom, an octave below its key", _played(117, 4, _TOM), {}),
+    "gunshot": ("A shot and its echo", _played(127, 0, {}), {"reverb": 0.25}),
+}

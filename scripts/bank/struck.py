@@ -1,0 +1,123 @@
+"""The pianos, plucked strings, bars and bells."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from rbfsynth.learning.sources import Source
+from rbfsynth.learning.struck.hearing import from_onset, struck_take
+from rbfsynth.learning.struck.series import peaks_of, series_of
+from rbfsynth.learning.struck.striking import preset_from, study_all
+from rbfsynth.learning.takes import Take
+from rbfsynth.notes import hertz
+from scripts import soundfont
+from scripts.bank.recordings import Data, Recipe, Recordings, data_of
+
+# The piano along its keys. The middle stays near equal temperament, to play with the others.
+_STRETCH = {21: -14, 33: -6, 45: -0.8, 48: 0, 84: 0, 88: 3, 96: 11, 108: 28}  # cents
+_UNISON = {21: 0.7, 40: 1.1, 52: 1.3, 64: 1.2, 76: 1.3, 108: 0.9}  # cents
+_AFTERSOUND = {45: 4.0, 60: 4.5, 76: 2.5}  # dB/s, the most that the first partial may lose
+_HELD = 4  # seconds
+
+
+def _single_strung(data: Data) -> Data:
+    for strike in data["strikes"]:
+        strike.pop("unisons", None)
+    return data
+
+
+def _recorded(name: str) -> Callable[[Recordings], Data]:
+    return lambda recordings: _single_strung(
+        data_of(preset_from(study_all(recordings.takes(name, struck_take)), ""))
+    )
+
+
+def _piano(recordings: Recordings) -> Data:
+    """Its recordings are in part noise after two seconds, which hides how long they ring."""
+    data = _recorded("piano")(recordings)
+    for strike in (each for each in data["strikes"] if "loss" in each):
+
+        def along(table: dict[int, float], key: int = strike["key"]) -> float:
+            return round(float(np.interp(key, list(table), list(table.values()))), 2)
+
+        strike["unisons"] = [along(_UNISON)]
+        strike["tuning"] = round(along(_STRETCH) - 0.45 * along(_UNISON), 1)  # one to each side
+        spared = max(strike["loss"][0] - along(_AFTERSOUND), 0)
+        strike["loss"] = [round(strike["loss"][0] - spared, 1), *strike["loss"][1:]]
+        strike["prompt"]["level"] += round(min(spared, 6))
+    return data
+
+
+def _from_fluid(
+    program: int, keys: Sequence[int], velocities: Sequence[int] = (100,), is_bar: bool = False
+) -> Callable[[Recordings], Data]:
+    def make(recordings: Recordings) -> Data:
+        played, takes = [(key, velocity) for key in keys for velocity in velocities], []
+        for (key, velocity), sound in zip(
+            played, recordings.fluid(program, played, _HELD), strict=True
+        ):
+            note = from_onset(sound[: _HELD * soundfont.RATE], soundfont.RATE)
+            take = Take(
+                Source(Path(), ""),
+                hertz(key),
+                note.astype(np.float32),
+                soundfont.RATE,
+                0,
+                {},
+                velocity,
+            )
+            series = series_of(peaks_of(note, soundfont.RATE), hertz(key))
+            is_near = series and abs(np.log2(series.hertz / hertz(key))) < 1 / 30
+            takes.append(replace(take, hertz=series.hertz) if series and is_near else take)
+        return _single_strung(data_of(preset_from(study_all(takes, is_bar=is_bar), "", 0.4)))
+
+    return make
+
+
+_DRY = {"release": 0.12, "reverb": 0.1, "spread": 0.1}
+_BASS = {"release": 0.12, "reverb": 0.04, "spread": 0}
+_RINGS = {"release": 1.5, "reverb": 0.2}
+
+RECIPES: dict[str, Recipe] = {
+    "piano": ("A grand piano", _piano, {"dampers": 88, "release": 0.35, "spread": 0.6}),
+    "electric-piano": (
+        "A soft tine piano",
+        _from_fluid(4, range(36, 97, 10), (50, 110)),
+        {"release": 0.2},
+    ),
+    "harpsichord": (
+        "Bright, quilled strings",
+        _from_fluid(6, range(36, 91, 6)),
+        {"release": 0.2, "brightening": 0.5},
+    ),
+    "guitar": ("A steel-strung guitar", _recorded("guitar"), {"release": 0.25, "spread": 0.2}),
+    "nylon-guitar": ("A classical guitar", _recorded("nylon"), {"release": 0.25, "spread": 0.2}),
+    "electric-guitar": ("A clean electric guitar", _from_fluid(27, range(40, 89, 6)), _DRY),
+    "muted-guitar": ("An electric guitar under the palm", _from_fluid(28, range(40, 81, 8)), _DRY),
+    "distorted-guitar": (
+        "An overdriven guitar that sings on",
+        _from_fluid(30, range(40, 89, 6)),
+        _DRY,
+    ),
+    "upright-bass": ("A plucked double bass", _from_fluid(32, range(28, 59, 6)), _BASS),
+    "electric-bass": ("A fingered bass guitar", _from_fluid(33, range(28, 59, 6)), _BASS),
+    "harp": ("A concert harp", _recorded("harp"), _RINGS),
+    "pizzicato": (
+        "Plucked orchestral strings",
+        _from_fluid(45, range(36, 91, 6)),
+        {"release": 0.6, "reverb": 0.3},
+    ),
+    "banjo": ("Twanging strings on a skin", _from_fluid(105, range(48, 85, 6)), {"spread": 0.2}),
+    "marimba": ("Rosewood bars over tubes", _recorded("marimba"), _RINGS),
+    "vibraphone": (
+        "Metal bars, with a damper pedal",
+        _recorded("vibraphone"),
+        {"release": 0.6, "reverb": 0.2},
+    ),
+    "glockenspiel": ("Small steel bars", _from_fluid(9, range(60, 97, 12), is_bar=True), _RINGS),
+    "bells": ("Tubular bells", _from_fluid(14, (66,), is_bar=True), _RINGS | {"release": 3}),
+    "steel-drum": ("A steel pan", _from_fluid(114, range(54, 85, 10)), _RINGS),
+    "timpani": ("Kettledrums", _from_fluid(47, (41, 50), is_bar=True), _RINGS | {"reverb": 0.3}),
+}

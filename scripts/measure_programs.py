@@ -1,0 +1,88 @@
+"""Each General MIDI program against FluidR3's: how alike, and how much louder.
+
+    python -m scripts.measure_programs [--shared ../shared] [--retrim]
+
+It needs the `fluidsynth` command and FluidR3.
+"""
+
+import re
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+import mido
+import numpy as np
+
+from rbfsynth import Synth
+from rbfsynth.arrays import Samples
+from rbfsynth.preset import general_midi
+from scripts import soundfont
+from scripts.loudness import loudness_curve
+
+RATE = soundfont.RATE
+_MUSICAL = 120  # programs; the rest are sound effects
+_LOW = {*range(32, 40), 43, 58}
+_TENOR = {42, 47, 57, 67, 70}
+_HIGH = {8, 9, 10, 13, 14, 40, 64, 68, *range(72, 80), 108, 110}
+
+
+def keys_of(program: int) -> tuple[int, ...]:
+    """Three in its range."""
+    middle = 39 if program in _LOW else 50 if program in _TENOR else 74 if program in _HIGH else 62
+    return middle - 7, middle, middle + 7
+
+
+def played(synth: Synth, program: int, key: int) -> Samples:
+    synth.reset()
+    synth.send(mido.Message("program_change", program=program))
+    synth.note_on(key)
+    return synth.process(2 * RATE)
+
+
+def retrim(excess: list[float]) -> None:
+    path = Path(general_midi.__file__)
+    wanted = (round(general_midi.trim_for_program(n) - each) for n, each in enumerate(excess))
+    head, table, rest = path.read_text().partition('_PROGRAMS = """')
+    path.write_text(
+        head + table + re.sub(r"(?<= )-?\d+", lambda _: str(next(wanted)), rest, count=128)
+    )
+
+
+@click.command(help=__doc__)
+@click.option(
+    "--shared", type=click.Path(True, path_type=Path), default=Path(__file__).parents[2] / "shared"
+)
+@click.option("--retrim", "writes", is_flag=True, help="Write the trims that take the excess away.")
+def main(shared: Path, writes: bool) -> None:
+    sys.path.append(str(shared / "tools"))
+    tool: Any = import_module("likeness")
+    synth, rows = Synth("gm", RATE), []
+    synth.set("reverb", 0)
+    for program in range(128):
+        keys, figures = keys_of(program), []
+        for key, theirs in zip(
+            keys, soundfont.stereo_notes(program, [(k, 100) for k in keys]), strict=True
+        ):
+            sounds = played(synth, program, key), theirs[: 2 * RATE]
+            apart = tool.picture_distance_db(
+                *(tool.picture(s, RATE, tool.DECAYING) for s in sounds)
+            )
+            ours, wanted = (loudness_curve(sound, RATE).max() for sound in sounds)
+            figures.append((apart, ours - wanted - general_midi.OVER_FLUID))
+        rows.append(np.mean(figures, axis=0))
+        name = general_midi.preset_for_program(program)
+        print(f"{program:3} {name:17}{rows[-1][0]:5.1f} dB apart, {rows[-1][1]:+5.1f} dB louder")
+    apart, excess = np.transpose(rows)
+    print(f"Programs 0 to 119: {apart[:_MUSICAL].mean():.1f} dB apart, from", end=" ")
+    print(f"{apart[:_MUSICAL].min():.1f} to {apart[:_MUSICAL].max():.1f}")
+    print(
+        f"Loudness: a median of {np.median(excess):+.1f} dB, and within {np.abs(excess).max():.1f}"
+    )
+    if writes:
+        retrim(excess.tolist())
+
+
+if __name__ == "__main__":
+    main()
