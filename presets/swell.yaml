@@ -3,7 +3,7 @@ format: 2
 description: A cymbal played backwards
 kind: decaying
 map: {fixed_points: [[-2, -2], [0, 0], [2, 2]], s1: 1, s2: 1}
-attack: 1.4
+attack: 1.8
 release: 0.15
 reverb: 0.2
 strikes:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
+import mido
 import numpy as np
 import soundfile
 
@@ -24,6 +25,8 @@ RATE = 48000
 VELOCITIES = {"p": 45, "mf": 80, "f": 112}
 PROGRAMS = {"flute": 73, "clarinet": 71, "bassoon": 70, "saxophone": 65, "trumpet": 56}
 PROGRAMS |= {"horn": 60, "trombone": 57, "violin": 40, "cello": 42}
+DECAYING = ("piano", "salamander", "guitar", "nylon", "harp", "marimba", "vibraphone", "drums")
+_PRESET_FOR = {"salamander": "piano", "nylon": "nylon-guitar"}
 
 
 class Note(NamedTuple):
@@ -36,15 +39,17 @@ class Bench:
     def __init__(self, shared: Path) -> None:
         sys.path.append(str(shared / "tools"))
         self.tool: Any = import_module("likeness")
-        self.sets = {name: notes_in(shared / "data" / "instruments" / name) for name in PROGRAMS}
+        folder = shared / "data" / "instruments"
+        self.sets = {name: notes_in(folder / name) for name in (*PROGRAMS, *DECAYING)}
 
-    def distance(self, one: tuple[Floats, int], other: tuple[Floats, int]) -> float:
-        pictures = (self.tool.picture(*sound, self.tool.SUSTAINED) for sound in (one, other))
+    def distance(self, one: tuple[Floats, int], other: tuple[Floats, int], note: Note) -> float:
+        edges = self.tool.DECAYING if note.path.parent.name in DECAYING else self.tool.SUSTAINED
+        pictures = (self.tool.picture(*sound, edges) for sound in (one, other))
         return float(self.tool.picture_distance_db(*pictures))
 
     def mean_distance(self, preset: Preset, notes: list[Note]) -> float:
         pairs = zip(
-            played(preset, notes), (soundfile.read(note.path) for note in notes), strict=True
+            played(preset, notes), (soundfile.read(note.path) for note in notes), notes, strict=True
         )
         return float(np.mean([self.distance(*pair) for pair in pairs]))
 
@@ -57,27 +62,27 @@ def notes_in(folder: Path) -> list[Note]:
     )
 
 
-def played(preset: Preset, notes: list[Note]) -> list[tuple[Floats, int]]:
+def played(preset: Preset, notes: list[Note], seconds: float = 1.7) -> list[tuple[Floats, int]]:
     synth, sounds = Synth(preset.replace(reverb=0), RATE), []
     for note in notes:
         synth.note_on(note.key, note.velocity)
-        sounds.append((synth.process(3 * RATE // 2).mean(axis=1, dtype=float), RATE))
-        synth.note_off(note.key)
+        sounds.append((synth.process(round(seconds * RATE)).mean(axis=1, dtype=float), RATE))
+        synth.send(mido.Message("control_change", control=120))
         synth.process(RATE)
     return sounds
 
 
 def own(bench: Bench, name: str) -> list[float]:
-    """Against its own set, in dB"""
-    return [bench.mean_distance(Preset.load(name), bench.sets[name])]
+    """Against its own set, in dB. The salamander is another piano."""
+    return [bench.mean_distance(Preset.load(_PRESET_FOR.get(name, name)), bench.sets[name])]
 
 
 def others(bench: Bench, name: str) -> list[float]:
     """Against FluidR3's same program, in dB"""
     notes = bench.sets[name][::2]
     theirs = soundfont.notes(PROGRAMS[name], [note[1:] for note in notes])
-    pairs = zip(played(Preset.load(name), notes), theirs, strict=True)
-    return [float(np.mean([bench.distance(ours, (t, soundfont.RATE)) for ours, t in pairs]))]
+    pairs = zip(played(Preset.load(name), notes), theirs, notes, strict=True)
+    return [float(np.mean([bench.distance(ours, (t, soundfont.RATE), n) for ours, t, n in pairs]))]
 
 
 def held_out(bench: Bench, name: str) -> list[float]:
@@ -89,7 +94,7 @@ def held_out(bench: Bench, name: str) -> list[float]:
         nearest = min(kept, key=lambda k: (abs(k.key - note.key), abs(k.velocity - note.velocity)))
         sound, rate = soundfile.read(nearest.path)
         transposed = sound, round(rate * 2 ** ((note.key - nearest.key) / 12))
-        sampled.append(bench.distance(transposed, soundfile.read(note.path)))
+        sampled.append(bench.distance(transposed, soundfile.read(note.path), note))
     ours = bench.mean_distance(learn([note.path for note in kept]), unseen)
     return [ours, float(np.mean(sampled)), ours / float(np.mean(sampled))]
 
@@ -117,8 +122,24 @@ def dynamics(bench: Bench, name: str) -> list[float]:
     return [*ratios, ratios[0] / ratios[1]] if notes else []
 
 
+def strings(bench: Bench, name: str) -> list[float]:
+    """Medians of B in ten-thousandths, early and late decay (dB/s) and beating (dB), by register"""
+    keys = [int(key) for key in name.split("-")]
+    notes, rows = [Note(Path(), key, 80) for key in range(keys[0], keys[1] + 1)], []
+    for (sound, rate), note in zip(played(Preset.load("piano"), notes, 5), notes, strict=True):
+        stiffness = 1e4 * bench.tool.partials(sound, rate, hertz(note.key))[1]
+        beating = bench.tool.beating_db(sound, rate, hertz(note.key))
+        rows.append([stiffness, *bench.tool.decay_rates(sound, rate), beating])
+    return list(np.nanmedian(rows, axis=0))
+
+
+_SUBJECTS = {
+    "own": (*PROGRAMS, *DECAYING),
+    "held_out": (*PROGRAMS, *DECAYING[:-1]),
+    "strings": ("33-47", "55-67", "76-88"),
+}
 PARTS: dict[str, Callable[[Bench, str], list[float]]] = {
-    part.__name__: part for part in (own, others, held_out, movement, dynamics)
+    part.__name__: part for part in (own, others, held_out, movement, dynamics, strings)
 }
 
 
@@ -131,8 +152,13 @@ def main(parts: tuple[str, ...], shared: Path) -> None:
     bench = Bench(shared)
     for part in parts or PARTS:
         print(PARTS[part].__doc__)
-        rows = {name: row for name in PROGRAMS if (row := PARTS[part](bench, name))}
-        for name, row in (rows | {"mean": np.mean(list(rows.values()), axis=0)}).items():
+        rows = {
+            name: row for name in _SUBJECTS.get(part, PROGRAMS) if (row := PARTS[part](bench, name))
+        }
+        held = [row for name, row in rows.items() if name in PROGRAMS]
+        for name, row in (
+            rows | ({"held, mean": list(np.mean(held, axis=0))} if held else {})
+        ).items():
             print(f"  {name:10}", *(f"{figure:6.2f}" for figure in row))
 
 

@@ -23,6 +23,7 @@ from scripts.loudness import loudness_curve
 
 RATE = soundfont.RATE
 _MUSICAL = 120  # programs; the rest are sound effects
+_SOFTER = {119: 11}  # dB; a reverse cymbal should stay behind the melody
 _LOW = {*range(32, 40), 43, 58}
 _TENOR = {42, 47, 57, 67, 70}
 _HIGH = {8, 9, 10, 13, 14, 40, 64, 68, *range(72, 80), 108, 110}
@@ -70,7 +71,9 @@ def main(shared: Path, writes: bool) -> None:
                 *(tool.picture(s, RATE, tool.DECAYING) for s in sounds)
             )
             ours, wanted = (loudness_curve(sound, RATE).max() for sound in sounds)
-            figures.append((apart, ours - wanted - general_midi.OVER_FLUID))
+            figures.append(
+                (apart, ours - wanted - general_midi.OVER_FLUID + _SOFTER.get(program, 0))
+            )
         rows.append(np.mean(figures, axis=0))
         name = general_midi.preset_for_program(program)
         print(f"{program:3} {name:17}{rows[-1][0]:5.1f} dB apart, {rows[-1][1]:+5.1f} dB louder")

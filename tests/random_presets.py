@@ -8,7 +8,8 @@ from rbfsynth import Synth
 from rbfsynth.preset.bank import factory_presets
 from rbfsynth.preset.preset import as_preset, preset_of
 
-CASES = [*factory_presets(), *range(16)]
+STRUCK = range(16, 28)
+CASES = [*factory_presets(), *range(16), *STRUCK]
 
 
 def extreme(rng, name):
@@ -62,7 +63,43 @@ def preset_for(case):
         **{name: rng.uniform(0, 1) for name in ("brightness", "noise", "reverb", "spread")},
         "vibrato": rng.uniform(0, 50),
     }
+    if case in STRUCK:
+        del document["filter"], document["output"]
+        kind = "kit" if case % 3 == 2 else "decaying"
+        document |= {
+            "format": 2,
+            "kind": kind,
+            "strikes": strikes(rng, case % 3 > 0, kind == "kit"),
+        }
     return preset_of(document, "random")
+
+
+def strikes(rng, has_bars, is_kit):
+    def losses():
+        return (10 ** rng.uniform(-0.5, 3.3, rng.integers(1, 10))).tolist()
+
+    stated = []
+    for key in {60, *rng.integers(128, size=40 if is_kit else 3).tolist()}:
+        count = int(rng.integers(1, 33))
+        strike = {
+            "key": key,
+            "velocity": int(rng.choice([1, 64, 127])),
+            "levels": rng.uniform(-60, 0, count).tolist(),
+            "loss": losses(),
+            "prompt": {"level": rng.uniform(-20, 40), "loss": losses()[0]},
+            "unisons": rng.uniform(-50, 50, rng.integers(3)).tolist(),
+            "drop": {"semitones": rng.uniform(-24, 24)},
+            "thump": rng.uniform(-80, 0, 9).tolist(),
+            "thump_loss": losses(),
+        }
+        if has_bars:
+            strike["partials"] = np.cumsum(rng.uniform(0.7, 2, count)).tolist()
+        else:
+            strike |= {"stiffness": 10 ** rng.uniform(-6, -1.4), "treble": [-20] * count}
+        if is_kit:
+            strike |= {"pitch": 10 ** rng.uniform(1.4, 4), "choke": key % 4 + 1}
+        stated.append(strike)
+    return stated
 
 
 def any_message(rng):

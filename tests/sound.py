@@ -13,6 +13,7 @@ from rbfsynth.preset.preset import document_of, preset_of
 RATE = 48000
 STORED = Path(__file__).parent / "released" / "format1"
 REED = STORED / "clarinet.yaml"  # a plain loop, which stays the same as the bank changes
+UNPITCHED = {"drums", "tom", "woodblock", "bells", "gunshot", "scrape", "surf", "swell"}
 
 
 def hertz(key):
@@ -27,6 +28,14 @@ def dry(preset, **changes):
 def soloist(preset):
     """One player of a section, who has one pitch and a steady level."""
     return preset_of(document_of(preset).model_dump(exclude_unset=True, exclude={"section"}), "")
+
+
+def without_thump(preset):
+    """Noise would blur the pitch of a brief note."""
+    data = document_of(dry(preset)).model_dump(exclude_unset=True)
+    for strike in data.get("strikes", ()):
+        strike.pop("thump", None)
+    return preset_of(data, "")
 
 
 def held(preset, key, velocity=100, seconds=2.0, rate=RATE):

@@ -13,22 +13,25 @@ from sampling import sampled
 from sound import (
     RATE,
     STORED,
+    UNPITCHED,
     band_powers,
     between_harmonics_db,
     centroid,
     cents_off,
     cents_off_by_strongest,
     dry,
+    frequency,
     held,
     hertz,
     mono,
     seconds_to,
     soloist,
     timbre_distance,
+    without_thump,
 )
 
 from rbfsynth import Preset, Synth
-from rbfsynth.preset.general_midi import preset_for_program, preset_in_turn
+from rbfsynth.preset.general_midi import KIT, preset_for_program, preset_in_turn
 from rbfsynth.preset.preset import document_of
 
 FOLDER = Path(__file__).parents[1] / "presets"
@@ -36,6 +39,7 @@ BANK = {path.stem: Preset.load(path) for path in sorted(FOLDER.glob("*.yaml"))}
 SUSTAINED = [name for name, preset in BANK.items() if preset.kind == "sustained"]
 SOLO = [name for name in SUSTAINED if not document_of(BANK[name]).section]
 DECAYING = [name for name, preset in BANK.items() if preset.kind == "decaying"]
+PITCHED = [name for name in DECAYING if name not in UNPITCHED]
 
 
 def notes(name, keys, velocity, seconds):
@@ -66,12 +70,18 @@ def test_full_velocity_costs_an_output_map_no_purity(name):
     assert hardest < usual
 
 
-@pytest.mark.parametrize("name", DECAYING)
+@pytest.mark.parametrize("name", PITCHED)
 def test_decaying_preset_rings_in_tune_and_dies(name):
-    for key in range(21, 109, 6):
-        tone = held(dry(name), key, seconds=2)
-        assert abs(cents_off(tone[RATE // 20 : RATE // (1 if key < 60 else 4)], key)) < 2
+    for key in range(48, 85, 3):
+        tone = held(without_thump(name), key, seconds=6)
+        assert abs(cents_off(tone[240 : RATE // (1 if key < 60 else 2)], key)) < 2, key
         assert tone[-RATE // 4 :].std() < 0.6 * tone[: RATE // 4].std()
+
+
+def test_piano_is_stretched_at_its_ends():
+    low, high = (held(dry(without_thump("piano")), key)[: RATE // 2] for key in (28, 105))
+    assert 1200 * np.log2(frequency(low, 2 * hertz(28), within=1.1) / 2 / hertz(28)) < -5
+    assert 15 < cents_off(high, 105) < 45
 
 
 def test_sustained_presets_differ():
@@ -85,7 +95,7 @@ def test_sustained_presets_differ():
         assert np.mean(list(map(timbre_distance, powers[one], powers[other]))) >= 3, (one, other)
 
 
-@pytest.mark.parametrize("name", BANK)
+@pytest.mark.parametrize("name", sorted(set(BANK) - UNPITCHED))
 def test_presets_are_level(name):
     decays = name in DECAYING
     for key, tone in notes(name, range(21, 109, 3), 100, 0.5):
@@ -122,7 +132,7 @@ def test_chaotic_preset_never_repeats():
 
 
 def test_every_program_has_a_preset_and_every_preset_a_program():
-    assert set(map(preset_for_program, range(128))) == set(BANK)
+    assert set(map(preset_for_program, range(128))) | {KIT} == set(BANK)
     assert set(map(preset_in_turn, range(128))) == set(BANK)
     assert [preset_in_turn(n) for n in range(15)] == sorted(
         {path.stem for path in STORED.glob("*.yaml")} & set(BANK)

@@ -9,20 +9,35 @@ from pathlib import Path
 import mido
 import numpy as np
 import pytest
-from random_presets import CASES, any_message, extreme, preset_for
+from random_presets import CASES, STRUCK, any_message, extreme, preset_for
 from sampling import sampled
-from sound import RATE, cents_off_by_strongest, dry, frequency, hertz, mono, soloist
+from sound import (
+    RATE,
+    STORED,
+    UNPITCHED,
+    cents_off,
+    cents_off_by_strongest,
+    dry,
+    frequency,
+    hertz,
+    mono,
+    soloist,
+    without_thump,
+)
 
 from rbfsynth import Preset, Synth
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.inspection.note import inspect
 from rbfsynth.preset.bank import factory_presets
+from rbfsynth.preset.preset import document_of
 
 # Random presets are often unplayable, and say so.
 pytestmark = pytest.mark.filterwarnings("ignore::rbfsynth.RbfsynthWarning")
-every_preset = pytest.mark.parametrize(
-    "case", sampled(CASES, [*factory_presets(), 0, 1, 2, 3, 4, 7, 8])
-)
+# Learned presets differ only in their numbers, so a few of each kind stand for the rest.
+USUAL = [path.stem for path in STORED.glob("*.yaml") if path.stem in factory_presets()]
+USUAL = [*sorted(USUAL), "strings", "piano", "guitar", "marimba", "drums", "swell", "tom"]
+USUAL_CASES = [*USUAL, 0, 1, 2, 3, 4, 7, 8, *STRUCK[:3]]
+every_preset = pytest.mark.parametrize("case", sampled(CASES, USUAL_CASES))
 
 
 def performance(synth, sizes, seed=0):
@@ -40,18 +55,31 @@ def has_a_pitch(preset, rate):
     return facts["stability"] == "steady" and "jumps" not in facts["verdict"]
 
 
-@every_preset
+PITCHED = [case for case in CASES if case not in UNPITCHED and case not in STRUCK]
+
+
+@pytest.mark.parametrize(
+    "case", sampled(PITCHED, [case for case in PITCHED if case in USUAL_CASES])
+)
 def test_pitch_is_the_same_at_any_rate_in_any_blocks(case):
-    preset, rng = soloist(dry(preset_for(case))), np.random.default_rng(1)
+    preset, rng, found = soloist(dry(preset_for(case))), np.random.default_rng(1), []
+    if is_struck := bool(document_of(preset).strikes):
+        preset = without_thump(preset)
     for rate in (22050, 44100, 57123, 192000):
         if isinstance(case, int) and not has_a_pitch(preset, rate):
             continue
         synth = Synth(preset, rate, voices=1)
         synth.note_on(57)
         cuts = np.sort(np.r_[0, 0, 1, rng.integers(rate, size=60), rate])
-        tone = np.concatenate([mono(synth.process(size)) for size in np.diff(cuts)])[rate // 3 :]
-        cents = cents_off_by_strongest(tone, 57, rate)
-        assert abs(cents) < (5 if preset.kind == "chaotic" else 0.25), rate
+        tone = np.concatenate([mono(synth.process(size)) for size in np.diff(cuts)])
+        # A stiff string's partials are sharp, and a piano's strings lie to each side of its key.
+        found.append(
+            cents_off(tone, 57, rate)
+            if is_struck
+            else cents_off_by_strongest(tone[rate // 3 :], 57, rate)
+        )
+        assert abs(found[-1]) < (5 if preset.kind == "chaotic" else 2 if is_struck else 0.25), rate
+    assert not is_struck or np.ptp(found) < 0.1
 
 
 @every_preset
@@ -86,7 +114,7 @@ def test_output_is_bounded_under_abuse_and_then_falls_silent(case):
     assert any(not synth.process(rate).any() and not synth.active_voices for _ in range(20))
 
 
-@pytest.mark.parametrize("name", ["clarinet", "paper", "cello", "pluck"])
+@pytest.mark.parametrize("name", ["clarinet", "paper", "cello", "pluck", "guitar"])
 @pytest.mark.parametrize("poison", [np.nan, np.inf, 1e30])
 def test_voice_that_blows_up_spoils_neither_the_others_nor_the_reverb(name, poison):
     def played(poisoned):
@@ -133,7 +161,8 @@ JUMPS = {
 
 
 @pytest.mark.parametrize(
-    "name", [case for case in factory_presets() if case not in ("paper", "storm")]
+    "name",
+    sampled(sorted({*factory_presets()} - {"paper", "storm"}), [*{*USUAL} - {"paper", "storm"}]),
 )
 def test_stealing_jumps_and_preset_changes_do_not_click(name):
     jumps = [lambda synth, jump=jump: synth.set(*jump) for jump in JUMPS.items()]
@@ -143,10 +172,13 @@ def test_stealing_jumps_and_preset_changes_do_not_click(name):
         before = synth.process(14000 + 37 * index)[-1000:, 0]
         change(synth)
         during, settled = (synth.process(9600)[:, 0] for _ in range(2))
+        own = max(map(splatter, (before, settled)))
+        if change is steal and document_of(synth.preset).strikes:  # the new note has a thump
+            synth.reset()
+            steal(synth)
+            own = max(own, splatter(np.pad(synth.process(9600)[:, 0], (256, 0))))
         # A step of 0.003, some 30 dB under the note, would read 8e-4.
-        assert splatter(np.r_[before, during]) < 8e-4 + 2 * max(map(splatter, (before, settled))), (
-            index
-        )
+        assert splatter(np.r_[before, during]) < 8e-4 + 2 * own, index
 
 
 def test_instances_in_threads_do_not_touch_each_other():

@@ -53,7 +53,8 @@ def _in_words(facts: dict[str, Any]) -> str:
         lines["Threshold"] = f"S1 must be below {facts['threshold']:.5g}"
         lines["Margin"] = f"S1 is {facts['s1']:.4g}, {100 * abs(facts['margin']):.1f} % {side} it"
     if facts["pitch"] is not None:
-        lines["Pitch"] = f"{facts['pitch']:.2f} Hz ({facts['cents']:+z.2f} cents)"
+        cents = "" if facts["cents"] is None else f" ({facts['cents']:+z.2f} cents)"
+        lines["Pitch"] = f"{facts['pitch']:.2f} Hz{cents}"
         lines["Attack"] = f"{1000 * facts['attack']:.0f} ms to 90 % of the level"
     if facts["oscillates"]:
         lines["Sweep"] = "the map's input runs from {:.3g} to {:.3g}".format(*facts["sweep"])

@@ -41,7 +41,7 @@ class Inspection:
     preset: Preset
     key: int
     rate: int
-    loop: Loop
+    loop: Loop | None  # a struck note has no threshold to work out
     trip: float
     sweep: tuple[float, float]  # of the map's input
     tone: Floats  # dry, at velocity 100
@@ -53,22 +53,23 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
     period = checked_rate(rate) / hertz(key)
     start = round(2 * preset.values["attack"] * rate + _SETTLING_PERIODS * period)
     length = round(max(_MEASURED_PERIODS * period, rate / 4))
+    if is_struck := bool(document_of(preset).strikes):
+        start = round((2 * preset.values["attack"] + 1) * rate)
     dry = preset.replace(noise=0, vibrato=0, reverb=0, spread=0)
     tone, notices, patch, voice = one_note(dry, key, rate, start + length)
-    # The voice's own loop, in float64 and in the preset's units.
-    linear = document_of(preset).filter.typed() or Filter.of(
-        voice.loop.taps[: voice.loop.tap_count]
-    )
-    loop, trip = Loop(preset.map, int(voice.loop.delay), linear.b, linear.a), float(voice.loop.trip)
-    threshold, slope = loop.threshold(), float(preset.map(patch.rest, 1))
+    loop, trip = None if is_struck else _loop_of(preset, voice), float(voice.loop.trip)
+    threshold, slope = loop.threshold() if loop else -np.inf, float(preset.map(patch.rest, 1))
     decays = traits_of(preset).decays
     settled = tone[round(preset.values["attack"] * rate) :][:length] if decays else tone[start:]
     oscillates = slope < threshold and not decays
     overblown = oscillates and voice.loop.resonant and analysis.register(settled, 1 / period) > 1
-    nominal = analysis.strongest_partial(settled) if overblown else 1 / period
+    is_drum = traits_of(preset).is_kit and settled.any()
+    nominal = analysis.strongest_partial(settled) if overblown or is_drum else 1 / period
     regime = analysis.regime(settled, nominal, _SILENCE) if oscillates else "silent"
     wave = (
-        _settled_wave(loop, trip, patch.rest, patch.scale) if oscillates else np.array([patch.rest])
+        _settled_wave(loop, trip, patch.rest, patch.scale)
+        if loop and oscillates
+        else np.array([patch.rest])
     )
     facts: dict[str, Any] = {
         "preset": preset.name,
@@ -84,10 +85,11 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
         "attack": None,
     }
     if settled.std() > _SILENCE and (oscillates or decays):
-        pitch = rate * analysis.fundamental(settled, nominal)
+        pitch = rate * (nominal if is_drum else analysis.fundamental(settled, nominal))
         levels = analysis.envelope(tone, period)
         full = levels.max() if decays else settled.std()
-        facts["pitch"], facts["cents"] = pitch, float(1200 * np.log2(pitch / hertz(key)))
+        facts["pitch"] = pitch
+        facts["cents"] = None if is_drum else float(1200 * np.log2(pitch / hertz(key)))
         facts["attack"] = int(np.argmax(levels >= 0.9 * full)) / rate
     problems = (worded(notice, preset, rate) for notice in notices)
     said = [_VERDICTS.get(facts["stability"]), next(filter(None, problems), None)]
@@ -95,6 +97,13 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
     facts["verdict"] = " ".join(filter(None, said)) or "It is too near the threshold to be heard."
     sweep = float(wave.min()), float(wave.max())
     return Inspection(preset, key, rate, loop, trip, sweep, tone, settled, facts)
+
+
+def _loop_of(preset: Preset, voice: Any) -> Loop:
+    """The voice's own, in float64 and in the preset's units."""
+    taps = voice.loop.taps[: voice.loop.tap_count]
+    linear = document_of(preset).filter.typed() or Filter.of(taps)
+    return Loop(preset.map, int(voice.loop.delay), linear.b, linear.a)
 
 
 def _settled_wave(loop: Loop, trip: float, rest: float, scale: float) -> Floats:

@@ -27,6 +27,7 @@ class SlopePlane:
 
 
 def slope_plane(seen: Inspection) -> SlopePlane:
+    assert seen.loop
     preset, threshold = seen.preset, max(seen.loop.threshold(), -16)
     steepest = max(min(4 * threshold, 1.2 * preset.values["s1"]), PARAMETERS["s1"].minimum)
     s1 = np.linspace(steepest, max(threshold / 2, preset.values["s1"]), _COLUMNS)

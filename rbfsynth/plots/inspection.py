@@ -11,6 +11,7 @@ from rbfsynth.inspection.note import Inspection
 from rbfsynth.inspection.slope_plane import slope_plane
 from rbfsynth.notes import hertz
 from rbfsynth.plots.canvas import BLUE, GREY, ORANGE, new_figure
+from rbfsynth.plots.spectrogram import draw_spectrogram
 from rbfsynth.preset.maps import fitted_output
 from rbfsynth.preset.preset import document_of, traits_of
 
@@ -25,7 +26,8 @@ _REGIME_COLOURS = {
 def draw_inspection(seen: Inspection) -> Figure:
     facts = seen.facts
     figure = new_figure(13, 7.5, f"{facts['preset']}, {facts['note']}: {facts['verdict']}")
-    drawings = (draw_map, draw_nyquist, draw_plane, draw_attack, draw_wave, draw_spectrum)
+    theory = (draw_nyquist, draw_plane) if seen.loop else (draw_partials, draw_decay)
+    drawings = (draw_map, *theory, draw_attack, draw_wave, draw_spectrum)
     for axes, draw in zip(figure.subplots(2, 3).flat, drawings, strict=True):
         draw(axes, seen)
         if facts["pitch"] is None and draw in (draw_attack, draw_wave, draw_spectrum):
@@ -50,7 +52,7 @@ def draw_map(axes: Axes, seen: Inspection) -> None:
             f(at) + slope * reach / np.hypot(1, slope),
             color=ORANGE,
         )
-    if output := document_of(seen.preset).output:
+    if seen.loop and (output := document_of(seen.preset).output):
         g = fitted_output(output)(x - (seen.loop.equilibrium() if output.harmonics else 0))
         g *= np.abs(f(x)).max() / np.abs(g).max()
         axes.plot(x, g, color=GREY, linewidth=1, label="output map, scaled")
@@ -59,6 +61,7 @@ def draw_map(axes: Axes, seen: Inspection) -> None:
 
 
 def draw_nyquist(axes: Axes, seen: Inspection) -> None:
+    assert seen.loop
     response, threshold = seen.loop.nyquist()[1], seen.loop.threshold()
     axes.plot(response.real, response.imag, color=BLUE, linewidth=0.5)
     axes.plot(1 / threshold, 0, "o", color=GREY, label=f"1 / threshold = {1 / threshold:.3g}")
@@ -79,6 +82,17 @@ def draw_plane(axes: Axes, seen: Inspection) -> None:
     corner = 4 if values["s1"] < plane.s1.mean() else 3  # the lower one away from the mark
     axes.legend(handles=[*swatches, *marks], fontsize="small", loc=corner)
     axes.set(title="With other slopes", xlabel="S1", ylabel="S2")
+
+
+def draw_partials(axes: Axes, seen: Inspection) -> None:
+    draw_spectrogram(axes, seen.tone, seen.rate, "The partials and the thump")
+    axes.set(xlabel="seconds", ylabel="Hz")
+
+
+def draw_decay(axes: Axes, seen: Inspection) -> None:
+    levels = analysis.envelope(seen.tone, seen.rate / _pitch(seen))
+    axes.plot(np.arange(len(levels)) / seen.rate, analysis.decibels(levels**2 + 1e-12), color=BLUE)
+    axes.set(title="The decay", xlabel="seconds", ylabel="dBFS", ylim=(-90, 0))
 
 
 def draw_attack(axes: Axes, seen: Inspection) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.lib.stride_tricks import sliding_window_view
 
 from rbfsynth import analysis
 from rbfsynth.arrays import Floats
@@ -15,9 +14,8 @@ from rbfsynth.learning.takes import Take
 from rbfsynth.learning.zoning import RATE
 from rbfsynth.notes import hertz, note_name
 from rbfsynth.plots.canvas import new_figure
+from rbfsynth.plots.spectrogram import SECONDS, draw_spectrogram
 from rbfsynth.preset.preset import traits_of
-
-_SECONDS = 1.2
 
 
 def draw_instrument(learned: Learned) -> Figure:
@@ -33,12 +31,12 @@ def draw_instrument(learned: Learned) -> Figure:
         for loud in (-1, 1)
     )
     notes = [(take.key, take.velocity) for take in corners]
-    tones = each_note(learned.preset.replace(reverb=0), notes, RATE, round(_SECONDS * RATE))
+    tones = each_note(learned.preset.replace(reverb=0), notes, RATE, round(SECONDS * RATE))
     panels: Any = bottom.subplots(2, len(corners), squeeze=False, sharex=True, sharey=True)
     for (above, below), take, tone in zip(panels.T, corners, tones, strict=True):
         where = f"{note_name(take.key)}, velocity {take.velocity}"
-        _draw_spectrogram(above, take.signal.astype(float), take.rate, f"Recorded: {where}")
-        _draw_spectrogram(below, tone, RATE, f"Learned: {where}")
+        draw_spectrogram(above, take.signal.astype(float), take.rate, f"Recorded: {where}")
+        draw_spectrogram(below, tone, RATE, f"Learned: {where}")
         below.set_xlabel("seconds")
     for axes in panels[:, 0]:
         axes.set_ylabel("Hz")
@@ -89,17 +87,3 @@ def _recorded_centroid(take: Take, decays: bool) -> float:
 def _centroid(tone: Floats, fundamental: float) -> float:
     powers = analysis.harmonic_powers(tone, fundamental)
     return float(np.average(np.arange(1, len(powers) + 1), weights=powers))
-
-
-def _draw_spectrogram(axes: Axes, signal: Floats, rate: int, title: str) -> None:
-    size, hop = round(0.06 * rate), round(0.008 * rate)
-    frames = sliding_window_view(np.pad(signal[: round(_SECONDS * rate)], (size // 2, 0)), size)[
-        ::hop
-    ]
-    power = np.abs(np.fft.rfft(frames * np.blackman(size), 2 * size)) ** 2
-    times, frequencies = np.arange(len(frames)) * hop / rate, np.fft.rfftfreq(2 * size, 1 / rate)
-    levels = analysis.decibels(power.T / power.max())
-    axes.pcolormesh(
-        times, frequencies[1:], levels[1:], vmin=-85, vmax=0, cmap="magma", rasterized=True
-    )
-    axes.set(title=title, yscale="log", ylim=(50, 18000))

@@ -13,7 +13,7 @@ _PROGRAMS = """
     organ -4 organ 0 organ 0 organ 0
     organ -2 accordion -6 accordion -5 accordion -5
     nylon-guitar 3 guitar 2 electric-guitar 0 electric-guitar -2
-    muted-guitar 0 distorted-guitar 2 distorted-guitar 4 distorted-guitar 4
+    muted-guitar -1 distorted-guitar 2 distorted-guitar 4 distorted-guitar 4
     upright-bass 5 electric-bass 1 pluck 1 electric-bass 4
     guitar -1 guitar 0 electric-bass 1 bass 6
     violin -1 violin -1 cello -1 cello -3
@@ -35,7 +35,7 @@ _PROGRAMS = """
     harpsichord -2 banjo 1 banjo -3 banjo 0
     marimba -1 accordion -1 violin -1 oboe -4
     glockenspiel -1 woodblock -1 steel-drum 3 woodblock -5
-    tom 5 tom 5 tom 9 swell -3
+    tom 6 tom 5 tom 12 swell -14
     scrape 3 scrape 4 surf -2 whistle 3
     glockenspiel 6 storm -7 surf 3 gunshot 7
 """.split()  # noqa: SIM905

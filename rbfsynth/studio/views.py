@@ -17,7 +17,7 @@ from rbfsynth.formats.audio import wav_writer
 from rbfsynth.formats.midi import read_song
 from rbfsynth.notes import hertz
 from rbfsynth.preset.maps import fitted_output
-from rbfsynth.preset.preset import Preset, document_of, text_of
+from rbfsynth.preset.preset import Preset, document_of, text_of, traits_of
 from rbfsynth.rendering import Rendering
 
 MAX_SONG_MINUTES = 15
@@ -31,6 +31,7 @@ def outline(preset: Preset) -> dict[str, Any]:
         "name": preset.name,
         "description": preset.description,
         "kind": preset.kind,
+        "decays": traits_of(preset).decays,
         "values": preset.values,
         "fixed_points": document.map.fixed_points,
         "points": document.map.points,
@@ -82,13 +83,16 @@ def _noting_warnings() -> Iterator[list[str]]:
 
 
 def learned(sound: InMemory) -> dict[str, Any]:
-    from rbfsynth.learning.matching import match
+    from rbfsynth.learning.learn import learn_note
+    from rbfsynth.learning.matching import Match
 
     with _noting_warnings() as notes:
-        result = match(sound, None, None, None, None, {})
-    summary = (
-        f"Learned {sound}: {result.heard.hertz:.1f} Hz, {result.distance:.2f} dB from the original."
-    )
+        result = learn_note(sound, None, None, None, None, None, {})
+    if isinstance(result, Match):
+        found = f"{result.heard.hertz:.1f} Hz, {result.distance:.2f} dB from the original"
+    else:
+        found = f"a decaying note at {result.studies[0].take.hertz:.1f} Hz"
+    summary = f"Learned {sound}: {found}."
     return {"text": text_of(result.preset), "notes": [summary, *notes]}
 
 

@@ -22,6 +22,7 @@ from scripts.loudness import loudness_curve
 
 RATE = soundfont.RATE
 _DYNAMICS = {"p": 45, "mf": 80, "f": 112}
+_PROMPT = 3.0  # dB; a weaker one changes a short sound too little to be worth stating
 _LEAST_LOSS = 5.0  # dB/s
 _STANDS_OUT = 4.0  # in power; a drum's partials are brief, and so broad
 _CLOSEST = 0.3  # partials, as a share of the strongest's frequency or of 300 Hz
@@ -48,7 +49,7 @@ _DRUMS = {
     30: Drum("scratch pull", -0.2, more=_SHAKEN),
     31: Drum("sticks", 0, 1),
     32: Drum("click", -0.1),
-    33: Drum("metronome", 0, 1),
+    33: Drum("metronome"),
     34: Drum("metronome bell", 0, 1),
     35: Drum("low kick", 0, 1, more=_KICK),
     36: Drum("kick", 0, 1, 36, _KICK),
@@ -66,14 +67,14 @@ _DRUMS = {
     48: Drum("high middle tom", 0.25, 4, 47, _TOM),
     49: Drum("crash", 0.4, 10, 49),
     50: Drum("high tom", 0.45, 4, 50, _TOM),
-    51: Drum("ride", -0.4, 12, 51),
+    51: Drum("ride", -0.4, 10, 51),
     52: Drum("china", -0.45, 6),
     53: Drum("ride bell", -0.4, 8),
     54: Drum("tambourine", 0.2, 4),
     55: Drum("splash", -0.15, 5),
     56: Drum("cowbell", 0.3, 4),
     57: Drum("second crash", -0.35, 6),
-    58: Drum("vibraslap", -0.55, 2),
+    58: Drum("vibraslap", -0.55),
     59: Drum("second ride", -0.5, 8),
     60: Drum("high bongo", 0.55, 3),
     61: Drum("low bongo", 0.55, 3),
@@ -98,8 +99,8 @@ _DRUMS = {
     80: Drum("muted triangle", -0.6, 4, more={"choke": 5}),
     81: Drum("open triangle", -0.6, 5, more={"choke": 5}),
     82: Drum("shaker", 0.45, more=_SCRAPED),
-    83: Drum("jingle bell", 0.55, 2),
-    84: Drum("bell tree", 0.6, 4),
+    83: Drum("jingle bell", 0.55),
+    84: Drum("bell tree", 0.6, 2),
     85: Drum("castanets", -0.45),
     86: Drum("muted surdo", -0.3, 1, more={"choke": 6}),
     87: Drum("open surdo", -0.3, 1, more={"choke": 6}),
@@ -126,7 +127,9 @@ def _strikes(
     strikes = [
         {"velocity": v} | levels_of(fit, False) for v, fit in zip(velocities, fits, strict=True)
     ]
-    losses = losses_of(replace(fits[0], **shared), len(ratios) > 0 and shared["prompt"][0] > 0)
+    losses = losses_of(
+        replace(fits[0], **shared), len(ratios) > 0 and shared["prompt"][0] > _PROMPT
+    )
     tone = {"partials": ratios.tolist()} if len(ratios) else {}
     strikes[0] = tone | strikes[0] | {k: v for k, v in losses.items() if tone or k != "loss"}
     return pitch, strikes

@@ -95,7 +95,7 @@ RECIPES: dict[str, Recipe] = {
     "guitar": ("A steel-strung guitar", _recorded("guitar"), {"release": 0.25, "spread": 0.2}),
     "nylon-guitar": ("A classical guitar", _recorded("nylon"), {"release": 0.25, "spread": 0.2}),
     "electric-guitar": ("A clean electric guitar", _from_fluid(27, range(40, 89, 6)), _DRY),
-    "muted-guitar": ("An electric guitar under the palm", _from_fluid(28, range(40, 81, 8)), _DRY),
+    "muted-guitar": ("An electric guitar under the palm", _from_fluid(28, (40, 45, 50)), _DRY),
     "distorted-guitar": (
         "An overdriven guitar that sings on",
         _from_fluid(30, range(40, 89, 6)),

@@ -22,7 +22,8 @@ from sound import (
     seconds_to,
 )
 
-from rbfsynth import RbfsynthWarning, Synth
+from rbfsynth import Synth
+from rbfsynth.preset.general_midi import trim_for_program
 
 ON, OFF = "90 39 64", "80 39 00"  # key 57
 
@@ -219,11 +220,10 @@ def test_note_of_no_length_is_heard(synth):
     assert synth.active_voices == 0
 
 
-def test_gm_follows_programs_and_leaves_drums_out():
-    band, flute = Synth("gm", channels={1: "oboe"}), Synth("flute")
-    np.testing.assert_array_equal(play(band, "c0 49", ON), play(flute, ON))
+def test_gm_follows_programs_and_plays_drums():
+    band, trim = Synth("gm", channels={1: "oboe"}), 10 ** (trim_for_program(73) / 20)
+    np.testing.assert_allclose(play(band, "c0 49", ON), trim * play(Synth("flute"), ON), atol=1e-6)
     band.reset()
     np.testing.assert_array_equal(play(band, "c1 49", "91 39 64"), play(Synth("oboe"), ON))
     band.reset()
-    with pytest.warns(RbfsynthWarning, match="skips drum parts"):
-        assert not play(band, "99 39 64").any()
+    np.testing.assert_array_equal(play(band, "99 39 64"), play(Synth("drums"), ON))

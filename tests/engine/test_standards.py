@@ -1,6 +1,6 @@
 """GS, XG, MPE and the tuning messages, as their standards say."""
 
-import warnings
+from functools import cache
 
 import numpy as np
 import pytest
@@ -67,12 +67,16 @@ def test_setting_does_what_its_universal_message_does(own, universal):
     assert np.abs(one - unset).max() > 0.01
 
 
+@cache
+def band():
+    return Synth("gm")
+
+
 def is_drums(channel, *sent):
-    synth = Synth("gm")
-    with warnings.catch_warnings(record=True):
-        warnings.simplefilter("always")
-        play(synth, *sent, f"9{channel:x} 30 64", seconds=0.01)
-    return channel in synth._host.reporter.skipped_channels
+    band().reset()
+    play(band(), *sent, f"9{channel:x} 30 64", seconds=0.01)
+    host = band()._host
+    return host.slots.loaded[host.instance.first_voice.slot].preset.kind == "kit"
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,7 @@ import numpy as np
 from rbfsynth.arrays import Floats
 from rbfsynth.engine.patches.zones import VELOCITY_STEPS, between, grid
 from rbfsynth.notes import KEYS, hertz
-from rbfsynth.preset.kinds import KINDS
 from rbfsynth.preset.limits import MAX_LOSS, MAX_PARTIALS
-from rbfsynth.preset.schema import Document
 from rbfsynth.preset.sections import OCTAVE_BANDS
 from rbfsynth.preset.strikes import Strike
 
@@ -47,9 +45,11 @@ class Blow:
     choke: int
 
 
-def blows_of(document: Document, velocities: Floats) -> dict[int, Blow]:
-    strikes, tilt = document.strikes, document.brightening / VELOCITY_STEPS
-    if KINDS[document.kind].is_kit:
+def blows_of(
+    strikes: Sequence[Strike], is_kit: bool, brightening: float, velocities: Floats
+) -> dict[int, Blow]:
+    tilt = brightening / VELOCITY_STEPS
+    if is_kit:
         drums = {s.key: [each for each in strikes if each.key == s.key] for s in strikes}
         return {key: _blows(own, [key], velocities, tilt, True)[0] for key, own in drums.items()}
     stated = [strike.key for strike in strikes]
@@ -89,7 +89,7 @@ def _blows(
     def plain(name: str, usual: float) -> Floats:
         return by_key(name, lambda strike: getattr(strike, name), usual)[:, 0]
 
-    octaves = 2.0 ** np.arange(len(OCTAVE_BANDS))
+    octaves = np.array(OCTAVE_BANDS) / OCTAVE_BANDS[0]
     usual_law = np.log(loss_at(_USUAL_LOSS, octaves))
     laws = np.exp(by_key("loss", lambda s: np.log(loss_at(s.loss, octaves)), usual_law))
     thumps = spread("thump", lambda s: _padded(s.thump, SILENT), _padded((), SILENT))

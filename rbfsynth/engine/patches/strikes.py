@@ -1,5 +1,6 @@
 """Writes a preset's strikes into its patch: a course and a loop filter for each key."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from rbfsynth.engine.patches.ringing import bar_filter, string_filter
 from rbfsynth.notes import KEYS, key_of_hertz
 from rbfsynth.preset.kinds import KINDS
 from rbfsynth.preset.schema import Document
+from rbfsynth.preset.strikes import Strike
 
 NEPER = 20 / np.log(10)  # dB
 _LEVELLED = 0.06  # seconds; every key is equally loud over its first
@@ -28,12 +30,21 @@ _WIDTH = 0.0, 0.35, -0.35  # where they sit
 
 def write_strikes(writer: PatchWriter, document: Document) -> None:
     patch, is_kit = writer.record, KINDS[document.kind].is_kit
-    velocities = np.unique([0, 127, *(strike.velocity for strike in document.strikes)])
+    patch.filter, patch.dc_gain = FILTERS.number("string"), 1.0
+    patch.strikes.is_kit, patch.strikes.dampers = is_kit, -1 if is_kit else document.dampers
+    for path, values in _tables(document.strikes, is_kit, document.brightening).items():
+        writer.table(path, values, values.dtype)
+
+
+@lru_cache(maxsize=4)
+def _tables(strikes: tuple[Strike, ...], is_kit: bool, brightening: float) -> dict[str, np.ndarray]:
+    """Moving a parameter leaves them as they are."""
+    velocities = np.unique([0.0, 127, *(strike.velocity for strike in strikes)])
     courses, loops = allocate(Course, KEYS), np.ones((KEYS, string.COLUMNS))
     numbers: list[Floats] = []
     taps: list[Floats] = []
     designed: dict[int, tuple[Floats, int, int]] = {}
-    for key, blow in blows_of(document, velocities).items():
+    for key, blow in blows_of(strikes, is_kit, brightening, velocities).items():
         if id(blow) not in designed:
             loop, own_taps, own_numbers = _design(blow)
             loop[string.FIRST_TAP] = sum(map(len, taps))
@@ -44,13 +55,13 @@ def write_strikes(writer: PatchWriter, document: Document) -> None:
         course = courses[key]
         loops[key], course.first, course.partials = designed[id(blow)]
         _write_course(course, blow, key_of_hertz(blow.hertz) - key if is_kit else 0.0)
-    patch.filter, patch.dc_gain = FILTERS.number("string"), 1.0
-    writer.table("filter_design.string.keys", loops)
-    writer.table("filter_design.string.taps", np.concatenate(taps), np.float32)
-    writer.table("strikes.courses", np.asarray(courses).view(np.int64), np.int64)
-    writer.table("strikes.velocities", velocities)
-    writer.table("strikes.numbers", np.concatenate(numbers), np.float32)
-    patch.strikes.is_kit, patch.strikes.dampers = is_kit, -1 if is_kit else document.dampers
+    return {
+        "filter_design.string.keys": loops,
+        "filter_design.string.taps": np.concatenate(taps).astype(np.float32),
+        "strikes.courses": np.asarray(courses).view(np.int64),
+        "strikes.velocities": velocities,
+        "strikes.numbers": np.concatenate(numbers).astype(np.float32),
+    }
 
 
 def _write_course(course: Any, blow: Blow, shift: float) -> None:

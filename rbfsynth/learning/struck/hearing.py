@@ -38,9 +38,9 @@ def mostly_decay(sources: Sequence[Source]) -> bool:
 
 def dies_away(signal: Floats, rate: int) -> bool:
     """It starts at once, and falls all along. A held note may sink too, but starts more slowly."""
-    levels = (
-        _levels(signal[onset_of(signal, rate) :], rate) if len(signal) > _SHORTEST * rate else []
-    )
+    if len(signal) < _SHORTEST * rate:
+        return False
+    levels = _levels(signal[onset_of(signal, rate) :], rate)
     if len(levels) < 4 or _next_blow(levels) < len(levels):
         return False
     rise, top = _STEP * np.argmax(levels > levels.max() - 2), int(levels.argmax())
@@ -77,13 +77,12 @@ def take_from(signal: Floats, rate: int, source: Source, pitch: float | None) ->
     series = series_of(peaks, pitch)
     if series is None or (pitch is None and peaks.share < _TONAL[series.hertz > _HIGH]):
         return "it holds a drum hit, or something else with no pitch"
-    if (
-        pitch is None
-        and series.explained < _EXPLAINED
-        and _is_a_chord(peaks.hertz[peaks.power > 0.05])
-    ):
+    strong = peaks.hertz[peaks.power > 0.05]
+    # A chord's notes are nearly the harmonics of a root far below them.
+    is_doubtful = series.explained < _EXPLAINED or strong.min() > 3.5 * series.hertz
+    if pitch is None and is_doubtful and _is_a_chord(strong):
         return "it holds a chord, or overtones that no single pitch explains"
-    level = float(decibels(np.mean(note[: rate // 5] ** 2)))
+    level = float(decibels(float(np.mean(note[: rate // 5] ** 2))))
     return Take(source, series.hertz, note.astype(np.float32), rate, level, {})
 
 

@@ -115,6 +115,9 @@ def _refined(peaks: Peaks, weights: Floats, pitch: float, stiffness: float) -> S
     if weights[above].sum() > 0.1:
         second_or_third = weights[fits & above & (numbers <= 3)].max(initial=0)
         is_bar = bool(second_or_third < 0.45 * weights[above].max())
+    first = np.flatnonzero(np.abs(peaks.hertz / pitch - 1) < _NEAR)
+    if len(first) and (is_bar or not shown):  # the others need not lie on its series
+        pitch = peaks.hertz[first[peaks.power[first].argmax()]]
     judged = (numbers <= _JUDGED) & (peaks.power > 0.01)
     explained = weights[fits & judged].sum() / max(weights[judged].sum(), 1e-9)
     return Series(float(pitch), float(stiffness) if shown else np.nan, float(explained), is_bar)

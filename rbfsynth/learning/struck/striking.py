@@ -164,7 +164,7 @@ def _smoothed(own: Study, studies: Sequence[Study], evenness: float) -> Ringdown
         return np.asarray(weights @ np.array(rows))
 
     ours, all_of_them = own.ringdown, np.ones(len(studies), bool)
-    octaves = 2.0 ** np.arange(len(ours.loss))
+    octaves = np.exp2(np.arange(len(ours.loss), dtype=float))
     others = [each.ringdown for each in studies]
     laws = [np.log(loss_at(np.exp(each.loss), octaves)) for each in others]
     return replace(

@@ -25,8 +25,9 @@ def follow(signal: Floats | Samples, rate: int, hertz: Floats) -> Tracks:
     size = round(rate * np.clip(_BINS_APART / closest, *_WINDOWS))
     hop, window = max(size // 3, rate // 50), np.blackman(size)
     # The last of a recording is often a fade.
-    signal = np.pad(signal[: int(0.93 * len(signal))], (0, max(size - int(0.93 * len(signal)), 0)))
-    frames, bins = sliding_window_view(signal, size)[::hop], 1 << size.bit_length()
+    kept = np.zeros(max(int(0.93 * len(signal)), size))
+    kept[: len(signal)] = signal[: len(kept)]
+    frames, bins = sliding_window_view(kept, size)[::hop], 1 << size.bit_length()
     starts = np.arange(len(frames)) * hop / rate
     frames, starts = frames[starts < _EDGES[-1]], starts[starts < _EDGES[-1]]
     power = np.abs(np.fft.rfft(frames * window, bins)) ** 2 * 2 / (bins * window @ window)

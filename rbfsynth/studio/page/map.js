@@ -32,7 +32,7 @@ export class MapView {
       parts.unshift(svg("rect", { class: "sweep", x: low, width: high - low, y: 0, height }));
       parts.push(svg("text", { x: Math.max(low, 0) + 5, y: height - 6 }, "the note sweeps this range"));
     }
-    if (this.look?.threshold && this.preset.kind !== "decaying") {
+    if (this.look?.threshold && !this.preset.decays) {
       const ends = [-2.4, 2.4].map((arms) => this.#along(0, this.#valueAt(0), this.look.threshold, arms));
       parts.push(path("threshold", ends));
     }

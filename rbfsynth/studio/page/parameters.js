@@ -14,8 +14,8 @@ export function makeSliders(element, parameters, onChange) {
     const output = html("output", { for: id, "aria-live": "off" });
     input.oninput = () => onChange({ [name]: Number(back(input.value).toPrecision(3)) });
     element.append(html("div", { class: "parameter", title: help }, html("label", { for: id }, name.replace("_", " ")), output, input));
-    return ({ values, kind }, moveFocused) => {
-      input.disabled = name === "decay" && kind !== "decaying";
+    return ({ values, decays }, moveFocused) => {
+      input.disabled = name === "decay" && !decays;
       if (moveFocused || document.activeElement !== input) input.value = there(values[name]);
       output.textContent = input.ariaValueText = `${Number(values[name].toPrecision(3))} ${unit}`.trim();
     };

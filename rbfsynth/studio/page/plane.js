@@ -39,7 +39,7 @@ export class PlaneView {
   draw() {
     if (!this.preset) return;
     const { width, height } = this.element.getBoundingClientRect(), base = height - BOTTOM;
-    const { s1, s2, regimes } = this.plane.regimes ? this.plane : UNKNOWN, { values, kind } = this.preset;
+    const { s1, s2, regimes } = this.plane.regimes ? this.plane : UNKNOWN, { values, decays } = this.preset;
     const X = (this.X = scale(s1[0], s1.at(-1), LEFT, width)), Y = (this.Y = scale(s2[0], s2.at(-1), base, 0));
     const [across, up] = [(width - LEFT) / s1.length, base / s2.length];
     const cells = (regimes ?? []).flatMap((row, j) =>
@@ -51,7 +51,7 @@ export class PlaneView {
     );
     const text = (x, y, anchor, words) => svg("text", { x, y, "text-anchor": anchor }, words);
     if (!regimes) {
-      cells.push(text(width / 2, base / 2, "middle", kind === "decaying" ? "A decaying note dies at any slope" : "Trying other slopes…"));
+      cells.push(text(width / 2, base / 2, "middle", decays ? "A decaying note dies at any slope" : "Trying other slopes…"));
     }
     const beyond = values.s1 < s1[0] || values.s1 > s1.at(-1) || values.s2 < s2[0] || values.s2 > s2.at(-1);
     const mark = svg("circle", { class: beyond ? "beyond" : "", r: 6, cx: clamp(X(values.s1), LEFT, width - 5), cy: clamp(Y(values.s2), 5, base) });

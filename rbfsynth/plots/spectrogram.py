@@ -1,0 +1,24 @@
+"""The start of a note, over time and frequency."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rbfsynth import analysis
+from rbfsynth.arrays import Floats
+
+SECONDS = 1.2
+
+
+def draw_spectrogram(axes: Axes, signal: Floats, rate: int, title: str) -> None:
+    size, hop = round(0.06 * rate), round(0.008 * rate)
+    frames = sliding_window_view(np.pad(signal[: round(SECONDS * rate)], (size // 2, 0)), size)[
+        ::hop
+    ]
+    power = np.abs(np.fft.rfft(frames * np.blackman(size), 2 * size)) ** 2
+    times, frequencies = np.arange(len(frames)) * hop / rate, np.fft.rfftfreq(2 * size, 1 / rate)
+    levels = analysis.decibels(power.T / (power.max() + 1e-30) + 1e-12)
+    axes.pcolormesh(
+        times, frequencies[1:], levels[1:], vmin=-85, vmax=0, cmap="magma", rasterized=True
+    )
+    axes.set(title=title, yscale="log", ylim=(50, 18000))
