@@ -10,7 +10,7 @@ map:
   s1: 1
   s2: 1
 noise: 0.25
-reverb: 0.2
+reverb: 0.28
 attack: 0.002
 release: 3
 decay: 30

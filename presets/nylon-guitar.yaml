@@ -11,11 +11,11 @@ map:
   s1: 1
   s2: 1
 noise: 0.25
-reverb: 0.15
+reverb: 0.22
 attack: 0.002
 release: 0.25
 decay: 30
-spread: 0.2
+spread: 0.3
 strikes:
   - key: 35
     velocity: 80

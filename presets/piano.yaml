@@ -11,11 +11,11 @@ map:
   s2: 1
 dampers: 88
 noise: 0.25
-reverb: 0.15
+reverb: 0.28
 attack: 0.002
 release: 0.35
 decay: 30
-spread: 0.6
+spread: 0.8
 strikes:
   - key: 23
     velocity: 45

@@ -153,6 +153,6 @@ def render(
     rendering.fit_level(peak_of(audio))
     rendering.master(audio)
     if skipped := rendering.skipped_channels:
-        remedy = dict.fromkeys(skipped, "mallet")
+        remedy = dict.fromkeys(skipped, "drums")
         warn(f"Drum parts were skipped. To play them anyway, pass channels={remedy}.")
     return audio

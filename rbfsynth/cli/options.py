@@ -115,7 +115,7 @@ def load_scala(scl: str | None, kbm: str | None) -> "Floats | None":
 
 def drums_notice(channels: list[int]) -> str:
     numbers = [str(channel + 1) for channel in channels]
-    remedy = " ".join(f"--channel {number}=mallet" for number in numbers)
+    remedy = " ".join(f"--channel {number}=drums" for number in numbers)
     return (
         f"Skipped the drums on channel {' and '.join(numbers)}. To play them anyway, add {remedy}"
     )

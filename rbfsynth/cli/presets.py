@@ -11,8 +11,9 @@ from rbfsynth.cli.options import json_option
 @json_option
 @click.option("--schema", is_flag=True, help="Print the JSON Schema of presets, for an editor.")
 def presets(as_json: bool, schema: bool) -> None:
-    """List the factory presets, by family."""
+    """List the factory presets, by family. A number is the program that picks it in live play."""
     from rbfsynth.preset.bank import FAMILIES, factory_presets
+    from rbfsynth.preset.general_midi import preset_in_turn
     from rbfsynth.preset.json_schema import json_schema
     from rbfsynth.preset.preset import parse_file
     from rbfsynth.preset.validation import validate
@@ -29,8 +30,9 @@ def presets(as_json: bool, schema: bool) -> None:
         ]
         click.echo(json.dumps(rows, indent=2))
         return
-    width = max(map(len, bank))
+    width, programs = max(map(len, bank)), [preset_in_turn(n) for n in range(len(bank))]
     for family, names in FAMILIES.items():
         click.echo(f"{family}:")
         for name in names:
-            click.echo(f"  {name:{width}}  {bank[name].kind:9}  {bank[name].description}")
+            number, preset = programs.index(name), bank[name]
+            click.echo(f"  {name:{width}}  {number:2}  {preset.kind:9}  {preset.description}")

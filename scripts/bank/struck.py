@@ -78,10 +78,15 @@ def _from_fluid(
 
 _DRY = {"release": 0.12, "reverb": 0.1, "spread": 0.1}
 _BASS = {"release": 0.12, "reverb": 0.04, "spread": 0}
-_RINGS = {"release": 1.5, "reverb": 0.2}
+_GUITAR = {"release": 0.25, "reverb": 0.22, "spread": 0.3}
+_RINGS = {"release": 1.5, "reverb": 0.28}
 
 RECIPES: dict[str, Recipe] = {
-    "piano": ("A grand piano", _piano, {"dampers": 88, "release": 0.35, "spread": 0.6}),
+    "piano": (
+        "A grand piano",
+        _piano,
+        {"dampers": 88, "release": 0.35, "spread": 0.8, "reverb": 0.28},
+    ),
     "electric-piano": (
         "A soft tine piano",
         _from_fluid(4, range(36, 97, 10), (50, 110)),
@@ -92,8 +97,8 @@ RECIPES: dict[str, Recipe] = {
         _from_fluid(6, range(36, 91, 6)),
         {"release": 0.2, "brightening": 0.5},
     ),
-    "guitar": ("A steel-strung guitar", _recorded("guitar"), {"release": 0.25, "spread": 0.2}),
-    "nylon-guitar": ("A classical guitar", _recorded("nylon"), {"release": 0.25, "spread": 0.2}),
+    "guitar": ("A steel-strung guitar", _recorded("guitar"), _GUITAR),
+    "nylon-guitar": ("A classical guitar", _recorded("nylon"), _GUITAR),
     "electric-guitar": ("A clean electric guitar", _from_fluid(27, range(40, 89, 6)), _DRY),
     "muted-guitar": ("An electric guitar under the palm", _from_fluid(28, (40, 45, 50)), _DRY),
     "distorted-guitar": (

@@ -25,7 +25,7 @@ _HIGHEST_CYCLES = 0.38  # per cell, of any partial
 _IMAGES = 10**-6.6  # the share of the power that the resampler may put between the partials
 _FASTEST_CLOCK = 43_000.0  # Hz; up to the output's rate, the resampler takes its quick path
 _SHARES = (1.0,), (0.8, 0.6), (0.6, 0.62, 0.45)  # of the aftersound, for each string
-_WIDTH = 0.0, 0.35, -0.35  # where they sit
+_WIDTH = 0.0, 0.6, -0.6  # where they sit
 
 
 def write_strikes(writer: PatchWriter, document: Document) -> None:

@@ -25,7 +25,7 @@ _TONAL, _HIGH = (
     700.0,
 )  # of the power, below and above those Hz: a high note is mostly thump
 _DRUM_FALL, _DRUM_PITCH = 0.35, 300.0  # seconds to fall by 20 dB, and Hz
-_EXPLAINED = 0.62  # of the strong peaks
+_EXPLAINED = 0.62, 0.85  # of the strong peaks: with a strong first partial, and without
 
 
 def mostly_decay(sources: Sequence[Source]) -> bool:
@@ -79,7 +79,8 @@ def take_from(signal: Floats, rate: int, source: Source, pitch: float | None) ->
         return "it holds a drum hit, or something else with no pitch"
     strong = peaks.hertz[peaks.power > 0.05]
     # A chord's notes are nearly the harmonics of a root far below them.
-    is_doubtful = series.explained < _EXPLAINED or strong.min() > 3.5 * series.hertz
+    above_root = strong.min() / series.hertz
+    is_doubtful = above_root > 3.5 or series.explained < _EXPLAINED[int(above_root > 1.8)]
     if pitch is None and is_doubtful and _is_a_chord(strong):
         return "it holds a chord, or overtones that no single pitch explains"
     level = float(decibels(float(np.mean(note[: rate // 5] ** 2))))
