@@ -27,7 +27,8 @@ def main() -> None:
     timbres = {}
     print("preset      cents  between harmonics to 96, to 108   level at velocity 100")
     for name in factory_presets():
-        if document_of(Preset.load(name)).section:  # detuned by design
+        document = document_of(Preset.load(name))
+        if document.section or document.strikes:  # detuned or stiff by design
             continue
         synth = Synth(Preset.load(name).replace(noise=0, vibrato=0, reverb=0), RATE, voices=1)
         cents, between, levels = [], {}, []

@@ -98,7 +98,7 @@ def test_what_is_not_midi_is_refused(sound, name):
     "name", ["control-00-20-bank-select", "sysex-gs-40-1x-15-drum-part-change"]
 )
 def test_drums_move_between_channels(sound, onsets, name):
-    with pytest.warns(RbfsynthWarning, match=r"channels=\{0: 'mallet'\}"):
+    with pytest.warns(RbfsynthWarning, match=r"channels=\{0: 'drums'\}"):
         audio = sound(name)
     assert [bool(during(audio, time).any()) for time in onsets(name)] == [False] * 4 + [True] * 4
 
