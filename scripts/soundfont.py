@@ -11,6 +11,7 @@ import soundfile
 from rbfsynth.arrays import Floats
 
 FLUID_R3 = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
+TIM = "/usr/share/sounds/sf2/TimGM6mb.sf2"
 RATE = 44100
 _RELEASE, _GAP = 1, 2  # seconds
 

@@ -13,7 +13,8 @@ from rbfsynth.preset.preset import document_of, preset_of
 RATE = 48000
 STORED = Path(__file__).parent / "released" / "format1"
 REED = STORED / "clarinet.yaml"  # a plain loop, which stays the same as the bank changes
-UNPITCHED = {"drums", "tom", "woodblock", "bells", "gunshot", "scrape", "surf", "swell"}
+UNPITCHED = {"drums", "tom", "woodblock", "bells", "gunshot", "scrape", "surf", "swell", "bird"}
+UNPITCHED |= {"telephone"}
 
 
 def hertz(key):

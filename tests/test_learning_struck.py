@@ -69,6 +69,12 @@ def test_kind_overrides_the_guess(tmp_path, command):
         learn(plucked, kind="plucked")
 
 
+def test_short_held_note_with_a_long_release_is_sustained(tmp_path):
+    held = ringing(57, [1, 2, 3], [0, -6, -12], [0, 0, 0])[3000:]
+    released = held * 10 ** (-2 * np.maximum(TIME - 0.4, 0))
+    assert learn(saved(tmp_path / "a.wav", released)).kind == "sustained"
+
+
 def test_folder_gives_keys_and_dynamics_and_names_what_it_left_out(tmp_path, command):
     (folder := tmp_path / "harp").mkdir()
     for key in (48, 55, 62):

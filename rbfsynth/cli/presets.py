@@ -11,7 +11,7 @@ from rbfsynth.cli.options import json_option
 @json_option
 @click.option("--schema", is_flag=True, help="Print the JSON Schema of presets, for an editor.")
 def presets(as_json: bool, schema: bool) -> None:
-    """List the factory presets, by family. A number is the program that picks it in live play."""
+    """List the factory presets, by family."""
     from rbfsynth.preset.bank import FAMILIES, factory_presets
     from rbfsynth.preset.general_midi import preset_in_turn
     from rbfsynth.preset.json_schema import json_schema
@@ -31,6 +31,7 @@ def presets(as_json: bool, schema: bool) -> None:
         click.echo(json.dumps(rows, indent=2))
         return
     width, programs = max(map(len, bank)), [preset_in_turn(n) for n in range(len(bank))]
+    click.echo("Each number is the program that picks the preset in live play, without 'gm'.")
     for family, names in FAMILIES.items():
         click.echo(f"{family}:")
         for name in names:

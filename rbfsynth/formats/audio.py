@@ -56,14 +56,14 @@ def write_audio(
 ) -> int:
     """Write stereo `blocks`, and return how many frames they held."""
     options, frames = audio_format(path, most_frames, bits), 0
-    chance = np.random.default_rng(0)
+    chance = np.random.default_rng(0) if bits == "16" else None  # it is slow to import
     with replacing(path) as draft:
         if options["format"] in ("WAV", "RF64"):
             _check_room(path, draft, int(bits or 24) // 4 * least_frames)
         try:
             with soundfile.SoundFile(draft, "w", rate, 2, **options) as file:
                 for block in blocks:
-                    file.write(_dithered(block, chance) if bits == "16" else block)
+                    file.write(_encoded(block, options["subtype"], chance))
                     frames += len(block)
             # libsndfile keeps quiet about a write that fails while it closes the file.
             whole = soundfile.info(draft).frames == frames
@@ -77,8 +77,12 @@ def write_audio(
     return frames
 
 
-def _dithered(block: Samples, chance: np.random.Generator) -> np.ndarray:
-    """To 16 bits, with triangular dither. Silence stays silent."""
+def _encoded(block: Samples, subtype: str, chance: Any) -> np.ndarray:
+    """16 bits get triangular dither, though silence stays silent. libsndfile rounds slowly."""
+    if subtype == "PCM_24":
+        return np.rint(np.clip(block, -1, 1 - 2**-23) * np.float32(2**23)).astype(np.int32) << 8
+    if subtype != "PCM_16":
+        return block
     noise = chance.triangular(-1, 0, 1, block.shape) * (block != 0)
     return np.rint(block * 2**15 + noise).astype(np.int16)
 

@@ -85,7 +85,10 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
         "attack": None,
     }
     if settled.std() > _SILENCE and (oscillates or decays):
-        pitch = rate * (nominal if is_drum else analysis.fundamental(settled, nominal))
+        if is_struck:
+            pitch = rate * (nominal if is_drum else _first_partial(settled, nominal))
+        else:
+            pitch = rate * analysis.fundamental(settled, nominal)
         levels = analysis.envelope(tone, period)
         full = levels.max() if decays else settled.std()
         facts["pitch"] = pitch
@@ -97,6 +100,14 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
     facts["verdict"] = " ".join(filter(None, said)) or "It is too near the threshold to be heard."
     sweep = float(wave.min()), float(wave.max())
     return Inspection(preset, key, rate, loop, trip, sweep, tone, settled, facts)
+
+
+def _first_partial(tone: Floats, nominal: float) -> float:
+    """The others are no harmonics. Where there is none near the key, the strongest stands in."""
+    spectrum = np.fft.rfft(tone * np.hanning(len(tone)))
+    near = spectrum * (np.abs(np.fft.rfftfreq(len(tone)) / nominal - 1) < 0.1)
+    is_there = np.abs(near).max() > 1e-3 * np.abs(spectrum).max()
+    return analysis.strongest_partial(np.fft.irfft(near, len(tone)) if is_there else tone)
 
 
 def _loop_of(preset: Preset, voice: Any) -> Loop:

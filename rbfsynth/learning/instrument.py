@@ -55,6 +55,7 @@ def learn_instrument(
     progress: Callable[[], object] = lambda: None,
 ) -> Learned:
     """`progress` is called twice for each source."""
+    stated = f"{kind} " if kind else "sustained note or decaying "
     kind = kind or ("decaying" if hearing.mostly_decay(sources) else "sustained")
     takes, left_out = listen_to_all(sources, progress, METHODS[kind].take_of)
     if not takes:
@@ -62,7 +63,7 @@ def learn_instrument(
             f"\n  {name}: {why}." for name, why in [*left_out.items()][:_MOST_REASONS]
         )
         raise RbfsynthError(
-            f"{sounds[0] if sounds else 'The list'} has no {kind} note to learn from. Give "
+            f"{sounds[0] if sounds else 'The list'} has no {stated}note to learn from. Give "
             f"recordings that hold one note each.{reasons}"
         )
     for _ in left_out:

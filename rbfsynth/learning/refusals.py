@@ -22,7 +22,10 @@ def why_not_a_note(signal: Floats, steady: Floats, rate: int, track: Track) -> s
     wanders = _other_notes(keys[track.unrepeated < _APERIODIC], track.step) if pitched else []
     # A string dies away too, but repeats all but exactly while it does.
     if fall < (0.3 if unrepeated < _EXACT else 1.2 if _is_tonal(steady) else np.inf):
-        return f"a drum hit, or something like one: it falls by 20 dB in {fall:.2f} s. {WANTED}"
+        return (
+            f"a drum hit, or something like one: it falls by 20 dB in {fall:.2f} s. {WANTED} For a "
+            "short plucked or struck note, add --kind decaying."
+        )
     if not pitched and not _is_tonal(steady):
         return f"noise, with no pitch. {WANTED}"
     powers = analysis.harmonic_powers(steady, hertz / rate)

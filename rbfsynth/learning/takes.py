@@ -57,7 +57,10 @@ def listen_to_all(
         (t.key, s.key) for s, t in results.items() if isinstance(t, Take) and s.key is not None
     ]
     offset, agreeing = [*Counter(key - name for key, name in named).most_common(1), (0, 0)][0]
-    for source, result in results.items() if agreeing >= max(3, 0.6 * len(named)) else ():
+    is_agreed = agreeing >= max(3, 0.6 * len(named))
+    if not is_agreed and agreeing < len(named):
+        results |= _as_named(sources, take_of)
+    for source, result in results.items() if is_agreed else ():
         if source.key is not None and not source.unusable:
             expected = source.key + offset
             # A weak or a rough fundamental misleads the measurement by a whole harmonic.
@@ -70,6 +73,19 @@ def listen_to_all(
             results[take.source] = "its pitch is far from all the others"
     left_out = {s.name: reason for s, reason in results.items() if isinstance(reason, str)}
     return _with_velocities([t for t in results.values() if isinstance(t, Take)]), left_out
+
+
+def _as_named(
+    sources: Sequence[Source], take_of: Callable[[Source, float | None], Take | str]
+) -> dict[Source, Take | str]:
+    """A drum's or a bell's partials hide its pitch. If every name fits its note, they are right."""
+    found: dict[Source, Take | str] = {}
+    for source in sources:
+        if source.key is not None and not source.unusable:
+            found[source] = take = take_of(source, hertz(source.key))
+            if isinstance(take, str) or take.key != source.key:
+                return {}
+    return found if len(found) >= 3 else {}
 
 
 def _is_a_harmonic(keys: int) -> bool:

@@ -22,7 +22,7 @@ FAMILIES = {
     "Bars and bells": ("marimba", "vibraphone", "glockenspiel", "bells", "steel-drum", "mallet"),
     "Drums": ("drums", "timpani", "tom", "woodblock"),
     "Synthesizers": ("saw", "pad", "paper"),
-    "Effects": ("storm", "swell", "surf", "scrape", "gunshot"),
+    "Effects": ("storm", "swell", "surf", "scrape", "gunshot", "bird", "telephone"),
 }
 SUFFIXES = (".yaml", ".yml")
 _IN_WHEEL = Path(__file__).parent / "factory"

@@ -36,8 +36,8 @@ _PROGRAMS = """
     marimba -1 accordion -1 violin -1 oboe -4
     glockenspiel -1 woodblock -1 steel-drum 3 woodblock -5
     tom 6 tom 5 tom 12 swell -14
-    scrape 3 scrape 4 surf -2 whistle 3
-    glockenspiel 6 storm -7 surf 3 gunshot 7
+    scrape 3 scrape 4 surf -2 bird 3
+    telephone 6 storm -7 surf 3 gunshot 7
 """.split()  # noqa: SIM905
 _FIRST_RELEASE = 15  # presets, round which the numbers past the bank still go
 # Players store these numbers, so a new preset goes at the end.
@@ -49,7 +49,7 @@ _IN_TURN = (
     *("harpsichord", "accordion", "nylon-guitar", "electric-guitar", "muted-guitar"),
     *("distorted-guitar", "banjo", "upright-bass", "electric-bass", "pizzicato", "tuba"),
     *("whistle", "glockenspiel", "bells", "steel-drum", "timpani", "tom", "woodblock"),
-    *("saw", "pad", "swell", "surf", "scrape", "gunshot", "ooh"),
+    *("saw", "pad", "swell", "surf", "scrape", "gunshot", "ooh", "bird", "telephone"),
 )
 
 

@@ -20,8 +20,8 @@ Losses = Annotated[
 class Prompt(Section):
     """A louder sound that dies first, and leaves the aftersound."""
 
-    level: Setting = Field(ge=-20, le=40, description="Over the aftersound (dB)")
-    loss: Setting = Field(ge=0.3, le=MAX_LOSS, description="Added to its loss (dB/s)")
+    level: Setting = Field(default=10.0, ge=-20, le=40, description="Over the aftersound (dB)")
+    loss: Setting = Field(default=30.0, ge=0.3, le=MAX_LOSS, description="Added to its loss (dB/s)")
 
 
 class Drop(Section):

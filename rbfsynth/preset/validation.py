@@ -15,6 +15,7 @@ from rbfsynth.preset.values import Section
 _SMALLEST = "The smallest preset is the one line 'map: {s1: -2}'."
 _LISTS = {
     "zones": "{key: C4, velocity: 80, harmonics: [0, -6, -12]}",
+    "strikes": "{key: C4, levels: [0, -6, -12], loss: [5, 8, 20]}",
     "body": "{frequency: 700, boost: 9, q: 4}",
     "controls": "{controller: 21, parameter: noise, range: [0, 0.5]}",
 }
@@ -97,6 +98,8 @@ def _number_hint(found: object) -> str:
 def _unknown_key(place: Place) -> str:
     sections = _sections(Document, ())
     key, here = str(place[-1]), tuple(step for step in place[:-1] if isinstance(step, str))
+    if key + "s" in sections[here].model_fields:
+        return f"There is no key '{key}' here. Did you mean '{key}s'?"
     for path, section in sections.items():
         if key in section.model_fields and not (here and here[0] in _LISTS):
             home = f"under '{path[-1]}:', indented" if path else "at the top level, not indented"

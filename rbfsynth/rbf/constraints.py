@@ -134,7 +134,7 @@ def as_column(numbers: ArrayLike, name: str) -> Floats:
     try:
         if np.iscomplexobj(numbers):
             raise TypeError
-        if isinstance(numbers, np.ma.MaskedArray):
+        if hasattr(numbers, "filled"):  # a masked array, told apart without a slow import
             numbers = np.ma.filled(numbers.astype(float), np.nan)
         column = np.atleast_1d(np.squeeze(np.asarray(numbers, dtype=float)))
     except (TypeError, ValueError):

@@ -19,6 +19,7 @@ from scripts.bank.recordings import Data, Recipe, Recordings, data_of
 _STRETCH = {21: -14, 33: -6, 45: -0.8, 48: 0, 84: 0, 88: 3, 96: 11, 108: 28}  # cents
 _UNISON = {21: 0.7, 40: 1.1, 52: 1.3, 64: 1.2, 76: 1.3, 108: 0.9}  # cents
 _AFTERSOUND = {45: 4.0, 60: 4.5, 76: 2.5}  # dB/s, the most that the first partial may lose
+_STIFFEST = 5e-5
 _HELD = 4  # seconds
 
 
@@ -71,7 +72,15 @@ def _from_fluid(
             series = series_of(peaks_of(note, soundfont.RATE), hertz(key))
             is_near = series and abs(np.log2(series.hertz / hertz(key))) < 1 / 30
             takes.append(replace(take, hertz=series.hertz) if series and is_near else take)
-        return _single_strung(data_of(preset_from(study_all(takes, is_bar=is_bar), "", 0.4)))
+        data = _single_strung(data_of(preset_from(study_all(takes, is_bar=is_bar), "", 0.4)))
+        for strike in data["strikes"]:  # so that the strongest partial is in tune, whichever it is
+            if "stiffness" in strike:
+                strike["stiffness"] = min(strike["stiffness"], _STIFFEST)
+            if "partials" in strike:
+                ratios = np.array(strike["partials"])
+                is_whole = np.abs(ratios - np.rint(ratios)) < 0.01 * ratios
+                strike["partials"] = np.where(is_whole, np.rint(ratios), ratios).tolist()
+        return data
 
     return make
 

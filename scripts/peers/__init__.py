@@ -6,7 +6,7 @@ import os
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import click
 import numpy as np
@@ -21,32 +21,45 @@ _HERE = Path(__file__).parent
 Player = Callable[[], Samples]
 
 
-def fluidsynth_player(soundfont: str) -> Player:
-    library = ctypes.util.find_library("fluidsynth")
-    if library is None:
-        raise click.ClickException("FluidSynth's library was not found. Install fluidsynth.")
-    fluid: Any = ctypes.CDLL(library)
-    fluid.new_fluid_settings.restype = fluid.new_fluid_synth.restype = ctypes.c_void_p
-    settings = ctypes.c_void_p(fluid.new_fluid_settings())
-    fluid.fluid_settings_setnum(settings, b"synth.sample-rate", ctypes.c_double(RATE))
-    for effect in (b"synth.reverb.active", b"synth.chorus.active"):
-        fluid.fluid_settings_setint(settings, effect, 0)
-    synth = ctypes.c_void_p(fluid.new_fluid_synth(settings))
-    fluid.fluid_synth_sfload(synth, os.fsencode(soundfont), 1)
-    fluid.fluid_synth_program_change(synth, 0, CLARINET_PROGRAM)
-    for key in KEYS:
-        fluid.fluid_synth_noteon(synth, 0, key, VELOCITY)
-    out = np.zeros((BLOCK, 2), np.float32)
-    address = ctypes.c_void_p(out.ctypes.data)
+class FluidSynth:
+    """One instance of its library, with no effects. Use it in a `with`."""
 
-    def play() -> Samples:
-        fluid.fluid_synth_write_float(synth, BLOCK, address, 0, 2, address, 1, 2)
-        return out
+    def __init__(self, soundfont: str, program: int) -> None:
+        library = ctypes.util.find_library("fluidsynth")
+        if library is None:
+            raise click.ClickException("FluidSynth's library was not found. Install fluidsynth.")
+        fluid: Any = ctypes.CDLL(library)
+        fluid.new_fluid_settings.restype = fluid.new_fluid_synth.restype = ctypes.c_void_p
+        self._fluid, self._settings = fluid, ctypes.c_void_p(fluid.new_fluid_settings())
+        fluid.fluid_settings_setnum(self._settings, b"synth.sample-rate", ctypes.c_double(RATE))
+        for effect in (b"synth.reverb.active", b"synth.chorus.active"):
+            fluid.fluid_settings_setint(self._settings, effect, 0)
+        self._synth = ctypes.c_void_p(fluid.new_fluid_synth(self._settings))
+        fluid.fluid_synth_sfload(self._synth, os.fsencode(soundfont), 1)
+        fluid.fluid_synth_program_change(self._synth, 0, program)
+        self._out = np.zeros((BLOCK, 2), np.float32)
+        self._address = ctypes.c_void_p(self._out.ctypes.data)
 
-    for _ in range(RATE // BLOCK):
-        play()
-    assert fluid.fluid_synth_get_active_voice_count(synth) == len(KEYS)
-    return play
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._fluid.delete_fluid_synth(self._synth)
+        self._fluid.delete_fluid_settings(self._settings)
+
+    def send(self, message: Any) -> None:
+        fluid, to = self._fluid, (self._synth, message.channel)
+        if message.type == "pitchwheel":
+            fluid.fluid_synth_pitch_bend(*to, message.pitch + 8192)
+        elif message.type == "control_change":
+            fluid.fluid_synth_cc(*to, message.control, message.value)
+        else:
+            fluid.fluid_synth_noteon(*to, message.note, message.velocity)
+
+    def play(self) -> Samples:
+        out = self._address
+        self._fluid.fluid_synth_write_float(self._synth, BLOCK, out, 0, 2, out, 1, 2)
+        return self._out
 
 
 def stk_player(folder: Path) -> Player:

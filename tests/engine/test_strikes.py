@@ -133,6 +133,30 @@ def test_dampers_follow_the_pedal_but_for_the_top_keys():
     assert after_release(89, 0) == pytest.approx(after_release(89, 127), abs=0.01)
 
 
+def test_late_pedal_catches_a_note_but_not_one_that_was_silenced():
+    def left(stop, wait):
+        synth = Synth(struck(STRING, release=0.3))
+        play(synth, "90 3c 64", seconds=0.2)
+        play(synth, stop, seconds=wait)
+        return play(synth, control(64, 127), seconds=1).std()
+
+    assert left("80 3c 00", 0.02) == pytest.approx(0.8 * left("f8", 0.02), rel=0.1)
+    assert left("b0 78 00", 0.002) == 0
+
+
+def test_each_note_of_a_slur_is_struck():
+    synth = Synth(struck(STRING | {"loss": [40]}))
+    line = [play(synth, "b0 7e 01", seconds=0.01)] + [
+        play(synth, f"90 {key:02x} 64 80 {key - 1:02x} 00", seconds=0.25) for key in range(50, 60)
+    ]
+    assert line[-1].std() > 0.5 * line[1].std()
+    assert synth.active_voices == 1
+
+
+def test_hi_hat_is_heard_at_a_rate_below_its_partials():
+    assert held("drums", 42, seconds=0.1, rate=8000).std() > 1e-3
+
+
 def test_soft_pedal_is_softer_and_darker():
     usual, soft = (play(Synth("piano"), control(67, v), "90 3c 64", seconds=0.2) for v in (0, 127))
     assert soft.std() < 0.7 * usual.std()

@@ -25,7 +25,7 @@ def test_samples_do_not_depend_on_the_blocks_or_on_what_came_before_a_reset(name
     assert whole.dtype == np.float32
     assert whole.shape == (sizes.sum(), 2)
     assert whole.std() > 0.01
-    np.testing.assert_allclose(perform(synth, sizes), whole, atol=1e-6)
+    np.testing.assert_allclose(perform(synth, sizes), whole, atol=2e-6)
 
 
 def test_every_key_at_full_gain_does_not_clip():

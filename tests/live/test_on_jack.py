@@ -143,7 +143,7 @@ sounddevice._StreamBase.__init__ = without_userdata"""
 )
 def test_song_plays_as_it_renders_and_then_ends(rig, tmp_path, before, warnings):
     rig.server()
-    notes = [mido.Message("note_on", note=60 + n, velocity=90, time=77) for n in range(6)]
+    notes = [mido.Message("note_on", note=60 + n, velocity=60, time=77) for n in range(6)]
     mido.MidiFile(tracks=[mido.MidiTrack(notes)]).save(tmp_path / "song.mid")
     player = rig.run("play", "bass", "song.mid", "--record", "take.flac", before=before)
     assert player.finish(stop=None) == 0

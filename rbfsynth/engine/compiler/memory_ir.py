@@ -55,13 +55,26 @@ def _spill(builder: Any, vector: Any) -> Any:
     return slot
 
 
-def _gather(context: Any, builder: Any, signature: Any, array: Any, slot: Any, stride: int) -> Any:
+def _rows(context: Any, builder: Any, signature: Any, array: Any, slot: Any, stride: int) -> Any:
+    """Four vectors, each of which holds every fourth lane's row."""
     halves, rows = builder.bitcast(slot, _INDEX.as_pointer()), []
     for lane in range(signature.return_type.dtype.width):
         index = builder.zext(builder.load(builder.gep(halves, [INT(2 * lane)])), cgutils.intp_t)
         at = builder.mul(index, index.type(stride))
         address = _address(context, builder, signature.args[0], array, at, 4)
         rows.append(builder.load(address, align=4, typ=ir.VectorType(FLOAT, 4)))
+
+    def joined(parts: list[Any]) -> Any:
+        if len(parts) == 1:
+            return parts[0]
+        half = len(parts) // 2
+        return shuffle(builder, joined(parts[:half]), joined(parts[half:]), list(range(8 * half)))
+
+    return [joined(rows[i::4]) for i in range(4)]
+
+
+def _gather(context: Any, builder: Any, signature: Any, array: Any, slot: Any, stride: int) -> Any:
+    rows = _rows(context, builder, signature, array, slot, stride)
     return context.make_tuple(builder, signature.return_type, _columns(builder, rows))
 
 
@@ -88,22 +101,33 @@ def _row_reader(width: int, stride: int) -> Any:
     return read
 
 
+@implements(vectors.wide_blend_at)
+def _wide_blend_at(array: Any, places: Any, at: Any, other: Any, shares: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        slot = _address(context, builder, places, arguments[1], arguments[2], vectors.WIDE)
+        ours, theirs = (_rows(context, builder, signature, arguments[n], slot, 1) for n in (0, 3))
+        rows, shares = [], arguments[4]
+        for row, (a, b) in enumerate(zip(ours, theirs, strict=True)):
+            share = shuffle(builder, shares, shares, [at & -4 | row for at in range(vectors.WIDE)])
+            rows.append(
+                builder.fadd(a, builder.fmul(b, share, flags=["contract"]), flags=["contract"])
+            )
+        return context.make_tuple(builder, signature.return_type, _columns(builder, rows))
+
+    returned = types.UniTuple(LanesType(vectors.WIDE), 4)
+    return returned(array, places, types.intp, other, shares), generate
+
+
 def _columns(builder: Any, rows: list[Any]) -> list[Any]:
     """Short loads and a transposition are several times faster than four hardware gathers."""
 
-    def joined(parts: list[Any]) -> Any:
-        if len(parts) == 1:
-            return parts[0]
-        half = len(parts) // 2
-        return shuffle(builder, joined(parts[:half]), joined(parts[half:]), list(range(8 * half)))
-
     def woven(a: Any, b: Any, picks: list[tuple[int, int]]) -> Any:
-        width = len(rows)
+        width = a.type.count
         return shuffle(
             builder, a, b, [at + side * width + i for at in range(0, width, 4) for side, i in picks]
         )
 
-    a, b, c, d = (joined(rows[i::4]) for i in range(4))
+    a, b, c, d = rows
     columns = []
     for half in (0, 2):
         picks = [(0, half), (1, half), (0, half + 1), (1, half + 1)]
@@ -118,4 +142,3 @@ implements(vectors.load_four)(_gatherer(1))
 implements(vectors.load_row)(_gatherer(4))
 implements(vectors.rows_at)(_row_reader(vectors.LANES, 4))
 implements(vectors.wide_rows_at)(_row_reader(vectors.WIDE, 4))
-implements(vectors.wide_fours_at)(_row_reader(vectors.WIDE, 1))

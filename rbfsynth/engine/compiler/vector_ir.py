@@ -132,16 +132,24 @@ def _clamp(lanes: Any, low: Any, high: Any) -> Any:
     return _elementwise(build, lanes, low, high)
 
 
-@implements(vectors.total)
-def _total(lanes: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        value, distance = arguments[0], lanes.width
-        while distance := distance // 2:
-            picks = [lane ^ distance for lane in range(lanes.width)]
-            value = builder.fadd(value, shuffle(builder, value, value, picks))
-        return builder.extract_element(value, INT(0))
+def _reduction(join: Callable[..., Any]) -> Any:
+    def reduce(lanes: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            value, distance = arguments[0], lanes.width
+            while distance := distance // 2:
+                picks = [lane ^ distance for lane in range(lanes.width)]
+                value = join(builder, value, shuffle(builder, value, value, picks))
+            return builder.extract_element(value, INT(0))
 
-    return types.float32(lanes), generate
+        return types.float32(lanes), generate
+
+    return reduce
+
+
+implements(vectors.total)(_reduction(lambda builder, a, b: builder.fadd(a, b)))
+implements(vectors.largest)(
+    _reduction(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+)
 
 
 @implements(vectors.pick)

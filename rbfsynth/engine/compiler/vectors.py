@@ -52,6 +52,10 @@ def total(lanes: Lanes) -> Any:
     """The lanes' sum, as a number."""
 
 
+def largest(lanes: Lanes) -> Any:
+    """The greatest lane, as a number."""
+
+
 def pick(lanes: Lanes, indices: Lanes) -> Lanes:
     """lanes[indices]."""
 
@@ -84,5 +88,5 @@ def wide_rows_at(array: Samples, places: Samples, at: int) -> Rows:
     """As `rows_at`, in `WIDE` lanes."""
 
 
-def wide_fours_at(array: Samples, places: Samples, at: int) -> Rows:
-    """As `load_four`, for the `WIDE` places at `places[at:]`."""
+def wide_blend_at(array: Samples, places: Samples, at: int, other: Samples, shares: Lanes) -> Rows:
+    """As `load_four` of array + shares · other, for the `WIDE` places at `places[at:]`."""

@@ -23,8 +23,8 @@ from rbfsynth.engine.core.voice.voice import (
     SUSTAINED,
     Voice,
     fade_out,
-    interrupt,
     start_voice,
+    take_change,
 )
 from rbfsynth.preset.controllers import SOSTENUTO, SUSTAIN
 
@@ -65,11 +65,11 @@ def start_note(
     for rank in range(engine.voices_in_use):
         voice = voice_of(engine, rank)
         is_struck = strikes.courses.count and voice.slot == slot
-        if voice.channel == channel.number and is_struck and voice.note.key != slur_from:
-            strike_again(voice, strikes, key, key_near(pitch), played[2], engine.rate)
+        if voice.channel == channel.number and is_struck:
+            strike_again(voice, strikes, key, key_near(pitch), played[2], slur_from, engine.rate)
         elif voice.channel == channel.number and voice.state < RELEASED:
             if voice.note.key == slur_from and voice.slot == slot:
-                interrupt(voice, engine.rate)
+                take_change(voice, 0.0, 1.0, False, engine.rate)
                 voice.state, slurred = HELD, True
                 _glide(voice, voice.pitch.glide + voice.note.pitch - pitch, seconds)
                 _play(voice.note, played)
@@ -119,7 +119,7 @@ def _start(
         note, part, values = voice.note, part_of(engine, voice.part), voice.note.values
         _play(note, played)
         _glide(voice, interval, seconds)
-        note.number, note.player, note.damper = number, player, 0.0
+        note.number, note.player, note.damper, note.damper_fell = number, player, 0.0, False
         if is_struck:
             course = course_of(patch.strikes, key_near(note.pitch))
             note.detune, note.seat = course.detune[player], course.pan[player]
@@ -159,10 +159,11 @@ def _clear_of_unisons(engine: Engine, pitch: float) -> float:
 @compiled
 def refresh(engine: Engine, voice: Voice) -> None:
     """Call when anything that the voice depends on has changed."""
-    instrument = instrument_of(engine, voice.slot)
-    interrupt(voice, engine.rate)
+    instrument, channel = instrument_of(engine, voice.slot), channel_of(engine, voice.channel)
     prepare(instrument, engine.scratch)
-    express(voice.note, instrument, channel_of(engine, voice.channel), voice.state == HELD)
+    of_loop, of_rest = express(voice.note, instrument, channel, voice.state == HELD)
+    of_loop += voice.morph.edition != instrument.edition and voice.morph.edition != 0
+    take_change(voice, of_loop, of_rest, not patch_of(instrument).zones.unfolded, engine.rate)
     part_of(engine, voice.part).wanted_send = voice.note.values[REVERB]
 
 

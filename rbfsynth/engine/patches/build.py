@@ -27,6 +27,7 @@ from rbfsynth.preset.schema import Document
 from rbfsynth.preset.sections import OutputSection
 
 _MOST_CACHED = 300
+_UNFOLDED_SIDE = 24  # only the size of that wave is heard, so a coarse map will do
 
 
 def cached_patch(preset: Preset, movable: bool = False) -> PatchData:
@@ -61,7 +62,7 @@ def build_patch(preset: Preset, movable: bool = False, side: int | None = None) 
     _write_life(patch, document)
     if document.zones:
         write_zones(writer, document)
-    _write_map(writer, document, side)
+    _write_map(writer, document, _UNFOLDED_SIDE if document.is_unfolded else side)
     if document.is_unfolded:
         write_dynamics(writer, document)
     if movable:

@@ -13,14 +13,14 @@ import numpy as np
 from rbfsynth.arrays import Floats
 from rbfsynth.preset.limits import MAX_TAPS
 
-_SHORTEST_DELAY = 24  # cells; a loop runs faster when it can look this far ahead
-_MARGINS = 4, 8, 14, 24, 40  # taps beyond the partials' own delays, on each side
+_SHORTEST_DELAY, _LONG_DELAY = 24, 64  # cells; a loop runs faster the further it can look ahead
+_MARGINS = 3, 5, 8, 12, 18, 27, 40  # taps beyond the partials' own delays, on each side
 _LOSS_ERROR, _CENTS_ERROR = (
     0.1,
     0.03,
 )  # aimed at: a share of the loss, and for each partial's number
-_ALLOWED = 3.0  # times those
-_SEPARATIONS = 2.5, 3.5, 5.0  # of a bar's closest partials, in the filter's resolution
+_ALLOWED, _AT_WORST = 3.0, 8.0  # times those
+_SEPARATIONS = 1.2, 1.7, 2.5, 3.5, 5.0  # of a bar's closest partials, in the filter's resolution
 
 
 class Ringing(NamedTuple):
@@ -31,14 +31,17 @@ class Ringing(NamedTuple):
 def string_filter(cycles: Floats, losses: Floats) -> Ringing:
     """Neighbouring partials take nearly the same time to go round, so few taps will do."""
     trips = 1 / np.diff(cycles, prepend=0)
+    stable = []
     for margin in _MARGINS if len(cycles) > 3 else ():
         laps = np.ceil((_SHORTEST_DELAY + margin) / trips.min())
         first, last = int(laps * trips.min()) - margin, int(laps * trips.max()) + margin + 1
         if last - first < MAX_TAPS - 1:
             ringing, error = _solved(first, last, cycles, losses, laps * trips)
-            if error < _ALLOWED and strongest_mode(ringing) < 1:
-                return ringing
-    return bar_filter(cycles, losses)
+            if error < _AT_WORST and strongest_mode(ringing) < 1:
+                stable.append((error, ringing))
+                if error < _ALLOWED:
+                    break
+    return min(stable, key=lambda each: each[0])[1] if stable else bar_filter(cycles, losses)
 
 
 def bar_filter(cycles: Floats, losses: Floats) -> Ringing:
@@ -79,7 +82,7 @@ def _solved(
     trips = np.r_[trips, trips[0], np.full(len(beyond), trips[-1])]
     losses = np.minimum(losses, 2 / trips)
     numbers = np.arange(1, len(cycles) + 1)
-    of_loss = losses * trips * np.where(numbers > count, 0.3, _LOSS_ERROR)
+    of_loss = losses * trips * np.where(numbers > count, 0.3, _LOSS_ERROR * (1 + numbers / 50))
     of_phase = 2 * np.pi * cycles * trips * _CENTS_ERROR * numbers * np.log(2) / 1200
     weights = 1 / np.r_[of_loss, np.where(numbers > count, 1, of_phase)]
     rows = _responses(lags, cycles, losses) * weights[:, None]
@@ -93,9 +96,10 @@ def _pass_bands(cycles: Floats, losses: Floats) -> Iterator[Ringing]:
     closest = np.diff(cycles, prepend=-cycles[0] / 2, append=1 - cycles[-1]).min()
     for separation in _SEPARATIONS:
         count = min(int(max(separation / closest, 2 * _SHORTEST_DELAY)), MAX_TAPS - 2) | 1
-        lags = _SHORTEST_DELAY + np.arange(count, dtype=float)
+        delay = _LONG_DELAY if count > 1.5 * _LONG_DELAY else _SHORTEST_DELAY
+        lags = delay + np.arange(count, dtype=float)
         rows = _responses(lags, cycles, np.minimum(losses, 4 / lags[-1]))
         tapered = rows * np.hanning(count + 2)[1:-1]
         square = tapered @ rows.T + 1e-9 * np.eye(len(rows))
         wanted = np.r_[np.ones(len(cycles)), np.zeros(len(cycles))]
-        yield Ringing(_SHORTEST_DELAY, np.linalg.solve(square, wanted) @ tapered)
+        yield Ringing(delay, np.linalg.solve(square, wanted) @ tapered)

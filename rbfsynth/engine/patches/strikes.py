@@ -20,7 +20,7 @@ from rbfsynth.preset.strikes import Strike
 
 NEPER = 20 / np.log(10)  # dB
 _LEVELLED = 0.06  # seconds; every key is equally loud over its first
-_FAINTEST = -68.0  # dB under the whole note; the loop leaves out the partials above such a one
+_FAINTEST = 10**-6.2  # of the power; the loop leaves out the partials above such a one
 _HIGHEST_CYCLES = 0.38  # per cell, of any partial
 _IMAGES = 10**-6.6  # the share of the power that the resampler may put between the partials
 _FASTEST_CLOCK = 43_000.0  # Hz; up to the output's rate, the resampler takes its quick path
@@ -87,7 +87,7 @@ def _design(blow: Blow) -> tuple[Floats, Floats, Floats]:
     tone += blow.prompt * early(blow.levels, blow.loss + blow.prompt_loss)
     whole = tone.sum(axis=1) + early(blow.thump, blow.thump_loss).sum(axis=1)
     shift = (10 * np.log10(RMS**2 / whole))[:, None]
-    audible = np.flatnonzero((blow.levels + shift).max(axis=0) > _FAINTEST)
+    audible = np.flatnonzero((tone / whole[:, None]).max(axis=0) > _FAINTEST)
     count = audible[-1] + 1 if len(audible) else 0
     ratios, loss, loop = blow.ratios[:count], blow.loss[:count], np.zeros(string.COLUMNS)
     period, taps = 32.0, np.zeros(0)

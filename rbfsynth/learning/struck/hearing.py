@@ -18,7 +18,10 @@ from rbfsynth.learning.takes import Take, reason_from
 _KEPT, _SHORTEST, _STEP = 5.0, 0.1, 0.02  # seconds
 _SILENT = 3e-5  # RMS
 _SAMPLED = 15  # files, by which a whole instrument is judged
-_SUDDEN, _SLOW = 0.03, 0.3  # seconds to the full level
+_SUDDEN, _SLOW = 0.01, 0.3  # seconds to the full level
+_LEAST_DROPS = 0.9, 2.0  # dB from one quarter of the fall to the next: after each kind of start
+_SWELL = 6.0  # dB, by which a resonator may raise a struck note after its start
+_PRESENT = 1e-3  # of the strongest partial's power
 _ANOTHER_BLOW = 8.0  # dB of a rise within one step
 _TONAL, _HIGH = (
     (0.4, 0.1),
@@ -43,14 +46,20 @@ def dies_away(signal: Floats, rate: int) -> bool:
     levels = _levels(signal[onset_of(signal, rate) :], rate)
     if len(levels) < 4 or _next_blow(levels) < len(levels):
         return False
-    rise, top = _STEP * np.argmax(levels > levels.max() - 2), int(levels.argmax())
-    heard = levels[top : max(np.flatnonzero(levels > levels.max() - 35)[-1] + 1, top + 4)]
-    if len(heard) < 4:
+    rise, top = (
+        _STEP * np.argmax(levels > levels.max() - 2),
+        int(np.argmax(levels > levels.max() - 0.5)),
+    )
+    if levels[:2].max() < levels.max() - _SWELL or rise > _SLOW:
         return False
-    first, second, third, _ = (float(part.mean()) for part in np.array_split(heard, 4))
-    if rise <= _SUDDEN:
-        return first - second > 1.3 and first - third > 3.5
-    return bool(rise <= _SLOW and first - second > 4 and second - third > 3)
+    # What comes after the first 12 dB may be a release.
+    falling = levels[top:][: np.argmax(np.r_[levels[top:], -np.inf] < levels.max() - 12)]
+    if (levels[top + len(falling) :] > levels.max() - 5).any():
+        return False
+    if len(falling) < 8:
+        return top + len(falling) < min(len(levels), 12)
+    drops = -np.diff([part.mean() for part in np.array_split(falling, 4)[:3]])
+    return bool(drops.min() > (_LEAST_DROPS[0] if rise <= _SUDDEN else _LEAST_DROPS[1]))
 
 
 def is_a_drum(take: Take) -> bool:
@@ -64,7 +73,12 @@ def struck_take(source: Source, pitch: float | None) -> Take | str:
         signal, rate, _, _ = read_audio(source.path)
     except RbfsynthError as error:
         return reason_from(error, source)
-    return take_from(signal, rate, source, pitch)
+    take = take_from(signal, rate, source, pitch)
+    if pitch and isinstance(take, Take):  # it comes from a name, which may mean something else
+        peaks = peaks_of(take.signal, rate)
+        if not (np.abs(peaks.hertz[peaks.power > _PRESENT] / pitch - 1) < 0.03).any():
+            return "it holds nothing at the pitch that its name gives"
+    return take
 
 
 def take_from(signal: Floats, rate: int, source: Source, pitch: float | None) -> Take | str:

@@ -61,7 +61,7 @@ def filter_long(
     """Write at least `cells` outputs, and return their energy."""
     energy = splat(0)
     for at in range(0, cells, 8 * LANES):
-        a, b, c, d, e, f, g, h = sums = _convolve_eight(signal, oldest + at, taps, count)
+        a, b, c, d, e, f, g, h = sums = convolve_eight(signal, oldest + at, taps, count)
         for index in range(8):
             store(out, at + index * LANES, sums[index])
         energy += (a * a + b * b) + (c * c + d * d) + ((e * e + f * f) + (g * g + h * h))
@@ -69,7 +69,7 @@ def filter_long(
 
 
 @inlined
-def _convolve_eight(signal: Samples, oldest: int, taps: Samples, count: int) -> Sums:
+def convolve_eight(signal: Samples, oldest: int, taps: Samples, count: int) -> Sums:
     """Eight sums keep the multipliers busy. Taps a vector apart share seven of their loads."""
     zero, paired = splat(0), count & -(2 * LANES)
     sums: Sums = zero, zero, zero, zero, zero, zero, zero, zero

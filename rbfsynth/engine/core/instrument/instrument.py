@@ -49,6 +49,7 @@ class Instrument(Record):
     scale: float
     trips: int  # in a period: two where the map inverts
     makes_dc: bool
+    is_straight: bool  # its map
     hardest_shift: float  # of S1, at full velocity
     output_slope: float  # the output map's RMS slope
     keys: KeyLoops

@@ -11,9 +11,11 @@ from rbfsynth.engine.core.instrument.slopes import move_slopes, routed_reach
 from rbfsynth.engine.core.instrument.stored_curve import unpack
 from rbfsynth.engine.core.mix.body import tune_body
 from rbfsynth.engine.core.voice import exciters, filters
+from rbfsynth.engine.core.voice.loop import STRAIGHT
 from rbfsynth.engine.core.voice.scratch import Scratch
 
 _LOPSIDED = 1e-6
+_BENT = 2e-3  # a fit to points on a line strays by less, which a long ring would still add up
 _HUMP = 0.3  # a rising slope; a map with humps can settle on a lopsided wave even if it is odd
 
 
@@ -52,6 +54,7 @@ def _rebuild(instrument: Instrument, scratch: Scratch) -> None:
     hump = math.inf if patch.strikes.courses.count else _HUMP  # a struck wave never settles
     instrument.makes_dc = _may_make_dc(instrument.map, hump)
     instrument.makes_dc |= routed_reach(patch, S2, values[S2]) != 0
+    instrument.is_straight = patch.strikes.courses.count > 0 and _is_straight(instrument.map)
     instrument.output_slope = 1.0
     if instrument.output.side:
         instrument.makes_dc, instrument.output_slope = True, _rms_slope(instrument.output)
@@ -65,6 +68,17 @@ def _may_make_dc(fitted: Curve, hump: float) -> bool:
         if lopsided or rows[4 * cell + 1] * fitted.density > hump:
             return True
     return False
+
+
+@inlined
+def _is_straight(fitted: Curve) -> bool:
+    slope, bent = slope_at_zero(fitted), 0.0
+    for cell in range(-int(STRAIGHT * fitted.density) - 1, int(STRAIGHT * fitted.density) + 2):
+        bent = max(
+            bent,
+            abs(value_and_slope(fitted, cell / fitted.density)[0] - slope * cell / fitted.density),
+        )
+    return bent < _BENT
 
 
 @inlined

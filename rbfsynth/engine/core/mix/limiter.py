@@ -56,7 +56,8 @@ def limit(limiter: Limiter, left: Samples, right: Samples, out: Samples, rate: f
             held = 0 if level > 0.97 * peak else held + 1
             if level > peak or held > hold:
                 peak = max(level, peak * decay)
-                wanted = 1 - _gain_under(_STEADY, _KNEE, peak)
+                if held % 16 == 0:  # it recovers so slowly that this is often enough
+                    wanted = 1 - _gain_under(_STEADY, _KNEE, peak)
             rough += share * (wanted - rough)
             cut += share * (rough - cut)
             gain = (1 - cut) * _gain_under(CEILING, _STEADY, level * (1 - cut))

@@ -27,7 +27,7 @@ from rbfsynth.engine.core.voice.scratch import Scratch
 from rbfsynth.engine.core.voice.wander import GRAINS
 
 LENGTH = LARGEST_TABLE
-_GRAIN = 1500  # frames of one cross-fade
+_GRAIN = 2000  # frames of one cross-fade
 _HIGHEST = 20_000.0  # Hz
 _QUIET = 1e-3
 
@@ -89,6 +89,7 @@ def aim_breath(breath: Breath, level: float, chiff: float, seed: int, frames: in
         hold(breath.going, breath.coming.value)
         hold(breath.coming, 0.0)
     angle = math.pi / 2 * min(breath.progress + frames / _GRAIN, 1.0)
+    level *= 1 + (angle - math.pi / 2 * breath.progress) ** 2 / 12  # a straight ramp cuts the arc
     aim(breath.going, level * math.cos(angle), frames, 1.0)
     aim(breath.coming, level * math.sin(angle), frames, 1.0)
     aim(breath.chiff, chiff if chiff > _QUIET else 0.0, frames, 1.0)

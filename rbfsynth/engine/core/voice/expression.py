@@ -2,13 +2,19 @@
 
 import math
 
-from rbfsynth.engine.compiler.marks import compiled, inlined
+import numpy as np
+
+from rbfsynth.arrays import Floats
+from rbfsynth.engine.compiler.marks import compiled, inlined, table
 from rbfsynth.engine.core.instrument.instrument import Instrument, patch_of
 from rbfsynth.engine.core.instrument.parameters import (
     BRIGHTNESS,
     GAIN,
     PARAMETER_COUNT,
+    RANGES,
     REVERB,
+    S1,
+    S2,
     SPREAD,
 )
 from rbfsynth.engine.core.instrument.patch import Routes
@@ -30,6 +36,15 @@ from rbfsynth.preset.controllers import (
 _HEADROOM = 0.2  # one note at full velocity peaks here, which leaves room for chords
 _USUAL_SEND = 40 / 127  # General MIDI's default
 _MIDDLE = 64 / 127
+_SUDDEN_DRIVE, _SUDDEN_LEVEL, _SUDDEN_BEND = 0.05, 0.3, 0.3  # the last is in semitones
+
+
+@table
+def _suddenness() -> Floats:
+    """For each parameter, one over a sudden change of it."""
+    ranges = np.diff(RANGES).ravel()
+    ranges[[S1, S2]] = 1
+    return np.asarray(50 / ranges)
 
 
 @inlined
@@ -46,9 +61,12 @@ def _combined(own: float, zone: float, neutral: float) -> float:
 
 
 @compiled
-def express(note: Note, instrument: Instrument, channel: Channel, key_down: bool) -> None:
+def express(
+    note: Note, instrument: Instrument, channel: Channel, key_down: bool
+) -> tuple[float, float]:
+    """Returns how much has changed: of what the loop depends on, and of the rest. 1 is sudden."""
     patch, controls, values = patch_of(instrument), channel.controls, note.values
-    routes = patch.routes
+    routes, before = patch.routes, (note.drive, note.shift + note.modulation, note.left, note.right)
     if key_down or channel.manager == NO_CHANNEL:  # a member passes on to the next note
         note.bend, note.timbre = channel.bend, controls[TIMBRE]
         note.breath = controls[BREATH] if note.hears_breath else UNMOVED
@@ -57,7 +75,10 @@ def express(note: Note, instrument: Instrument, channel: Channel, key_down: bool
     timbre = _combined(note.timbre, channel.zone_timbre, _MIDDLE)
 
     for parameter in range(PARAMETER_COUNT):
-        values[parameter] = instrument.values[parameter]
+        note.last_values[parameter], values[parameter] = (
+            values[parameter],
+            instrument.values[parameter],
+        )
     for route in range(routes.length):
         controller = routes.controller[route]
         position = controls[controller]
@@ -83,7 +104,7 @@ def express(note: Note, instrument: Instrument, channel: Channel, key_down: bool
 
     touch = min(0.03, 3 * note.force) + 0.97 * (note.force / FULL_FORCE) ** 2
     level = _HEADROOM * touch * (1 + 0.25 * pressure) * channel.master_volume**2
-    level *= math.exp(values[GAIN] * (math.log(10) / 20))
+    level *= math.exp(values[GAIN] * (math.log(10) / 20)) if values[GAIN] else 1.0
     if controls[VOLUME] != UNMOVED:
         level *= (FULL_FORCE * controls[VOLUME]) ** 2
     if _unless_routed(routes, EXPRESSION, controls[EXPRESSION]) != UNMOVED:
@@ -94,3 +115,10 @@ def express(note: Note, instrument: Instrument, channel: Channel, key_down: bool
     pan += (1 - abs(pan)) * note.seat
     level *= note.trim / math.sqrt(patch.section.players)
     note.left, note.right = level * math.sqrt(max(1 - pan, 0.0)), level * math.sqrt(1 + pan)
+
+    of_loop = abs(note.drive - before[0]) / _SUDDEN_DRIVE
+    for parameter in range(PARAMETER_COUNT):
+        of_loop += abs(values[parameter] - note.last_values[parameter]) * _suddenness()[parameter]
+    louder = (abs(note.left - before[2]) + abs(note.right - before[3])) / (level + 1e-6)
+    bent = abs(note.shift + note.modulation - before[1])
+    return of_loop, louder / _SUDDEN_LEVEL + bent / _SUDDEN_BEND

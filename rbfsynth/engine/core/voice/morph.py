@@ -72,12 +72,15 @@ def follow_note(
         morph.s1_shift, morph.s2_shift = s1_shift, s2_shift
         morph.edition = instrument.edition if share == 1 else 0
         own, per_s1, per_s2 = loop.map, instrument.per_s1, instrument.per_s2
+        loop.is_straight = instrument.is_straight and share == 1 and s1_shift == 0 == s2_shift
         mix = share if own.side == written.side else 1.0
         own.side, own.density = written.side, written.density * mix + own.density * (1 - mix)
         for at in range(0, 4 * (2 * written.side + 1), LANES):
             target = load(written.coefficients, at) + load(per_s1.coefficients, at) * s1_shift
-            target += load(per_s2.coefficients, at) * s2_shift
-            store(own.coefficients, at, target * mix + load(own.coefficients, at) * (1 - mix))
+            if s2_shift or mix < 1:
+                target += load(per_s2.coefficients, at) * s2_shift
+                target = target * mix + load(own.coefficients, at) * (1 - mix)
+            store(own.coefficients, at, target)
     morph.brightness = morph.brightness * (1 - share) + note.values[BRIGHTNESS] * share
     morph.drive = morph.drive * (1 - share) + note.drive * share
     morph.opening = morph.opening * (1 - share) + row[zones.OPENING] * share

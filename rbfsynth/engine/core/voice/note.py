@@ -29,10 +29,12 @@ class Note(Record):
     timbre: float
     # What follows from both.
     values: Annotated[Floats, PARAMETER_COUNT]
+    last_values: Annotated[Floats, PARAMETER_COUNT]
     force: float  # 1 at velocity 100
     drive: float  # S1's distance past the threshold, over the written one
     shift: float  # semitones
     modulation: float  # semitones of vibrato from the wheel
     damper: float  # how firmly it lies on a struck string, from 0 to 1
+    damper_fell: bool
     left: float
     right: float

@@ -15,11 +15,17 @@ from rbfsynth.engine.core.voice.loop import MAX_RUN, has_died, run_loop
 from rbfsynth.engine.core.voice.morph import BEYOND, sweep_of
 from rbfsynth.engine.core.voice.period import measure_period
 from rbfsynth.engine.core.voice.pitch import key_near
-from rbfsynth.engine.core.voice.resampler import cells_wanted, distance, feed
+from rbfsynth.engine.core.voice.resampler import cells_wanted, feed
 from rbfsynth.engine.core.voice.scratch import Scratch
 from rbfsynth.engine.core.voice.shaper import BEFORE, shape, upsample
 from rbfsynth.engine.core.voice.tone import filter_tone, treble_for
-from rbfsynth.engine.core.voice.unfolded import dynamic_of, follow_colour, read_phasor
+from rbfsynth.engine.core.voice.unfolded import (
+    PERIOD,
+    dynamic_of,
+    follow_colour,
+    read_phasor,
+    settle,
+)
 from rbfsynth.engine.core.voice.voice import (
     Voice,
 )
@@ -49,21 +55,23 @@ def run_resampled(voice: Voice, instrument: Instrument, scratch: Scratch) -> boo
 
 
 @inlined
-def run_unfolded(voice: Voice, instrument: Instrument, scratch: Scratch, key: float) -> float:
+def run_unfolded(
+    voice: Voice, instrument: Instrument, scratch: Scratch, key: float, hertz: float
+) -> float:
     """The loop's angle and amplitude are heard, through the unfolded map. Returns the amplitude
     over the usual one, or NaN if the voice has blown up."""
-    patch, unfolded, clock, span = patch_of(instrument), voice.unfolded, voice.resampler, voice.span
-    count = LANES * math.ceil(
-        (clock.position + distance(clock, span.frames) - clock.filled) / LANES
-    )
+    patch, unfolded, span = patch_of(instrument), voice.unfolded, voice.span
+    unfolded.cells_owed += PERIOD * min(hertz, unfolded.pace) * span.frames / instrument.rate
+    count = LANES * math.ceil(unfolded.cells_owed / LANES)
     if count > 0:
         _stir_noise(voice, True)
         _run_excited(voice, patch.exciter, scratch, scratch.coarse, count)
-        unfolded.cells_run = (unfolded.cells_run + count) % int(voice.period.cells)
-        clock.position -= count
-    amplitude = read_phasor(unfolded, voice.loop, span.frames, scratch)
+        unfolded.cells_run = (unfolded.cells_run + count) % PERIOD
+        unfolded.cells_owed -= count
+    amplitude = read_phasor(unfolded, voice.loop, span.frames)
     if not amplitude < _LOUDEST:
         return math.nan
+    amplitude = settle(unfolded, amplitude, hertz, span.frames / instrument.rate)
     wanted, age = unfolded.wanted, span.age + span.frames / instrument.rate
     wanted.key, wanted.dynamic = key, dynamic_of(patch.zones, amplitude)
     wanted.brightness, wanted.age = voice.morph.brightness, age

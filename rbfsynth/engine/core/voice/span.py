@@ -26,54 +26,60 @@ from rbfsynth.engine.core.voice.voice import (
     Voice,
     close_span,
     speed_for,
-    stay_busy,
 )
 from rbfsynth.engine.core.voice.wander import move_on
 from rbfsynth.notes import KEYS
 
-_CALM_SPAN, _BUSY_SPAN = 512 / 48000, 64 / 48000  # seconds
-_VIBRATO_STEP = 1 / 24  # of its cycle, in one straight line
+# Seconds. A loop whose own wave is heard runs a span ahead, which delays a change of its map.
+_CALM_SPANS = 512 / 48000, 1024 / 48000
+_GENTLE_SPAN, _SUDDEN_SPAN, _BUSY_SPAN = 384 / 48000, 256 / 48000, 64 / 48000
+_VIBRATO_STEP, _SLIGHT_VIBRATO = 1 / 24, 0.15  # of its cycle in one straight line, and semitones
+_NEAR_ENOUGH = 0.3  # semitones; while a note bends, its zones and filter lag by at most this
 _MIDDLE_C = 60
 
 
 @apart
 def plan_span(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
-    rate, span, note = instrument.rate, voice.span, voice.note
-    close_span(voice, rate)
-    if voice.pitch.glide:
-        stay_busy(span)
-    frames = span.frames = _frames_to_plan(voice, rate)
-    seconds = frames / rate
-    share = 1.0 if span.age + seconds >= span.busy_until else seconds / (seconds + SMOOTHING)
-    busy = span.age < span.busy_until
-    patch, wander, age = patch_of(instrument), voice.wander, span.age + seconds
+    rate, span, note, patch = instrument.rate, voice.span, voice.note, patch_of(instrument)
+    if span.played:
+        close_span(voice, rate)
+    span.change += 1e-9 * (voice.pitch.glide != 0)
+    frames = span.frames = _frames_to_plan(voice, patch.zones.unfolded, rate)
+    seconds, moving, span.follows_change = frames / rate, span.change > 0, span.change > 0
+    wander, age, span.change = voice.wander, span.age + seconds, 0.0
+    share = 1.0 if age >= span.busy_until else seconds / (seconds + SMOOTHING)
     move_on(wander, patch.wander, note, age, seconds)
-    if busy:
-        read_zones(instrument, voice.pitch.key.value, 100 * note.force, scratch.row)
+    key = aim_pitch(voice.pitch, note, frames, seconds, share)
+    is_stale = not abs(key - span.read_at) <= _NEAR_ENOUGH * moving
+    if math.isnan(span.read_at):
+        voice.unfolded.pace, voice.unfolded.steady_for = voice.top_pace, 0.0
+    if is_stale:
+        span.read_at = key if share == 1 else math.nan
+        read_zones(instrument, key, 100 * note.force, scratch.row)
         follow_note(voice.morph, voice.loop, note, instrument, scratch.row, share)
+        voice.envelope.level = _level(voice, instrument, scratch, key) * gain_of(voice.morph.gain)
     colour = 0.0 if patch.zones.unfolded else wander.colour
     if voice.morph.onset_treble:
         colour += onset_after(voice, age) * voice.morph.onset_treble
-    if busy or colour:
-        hertz = hertz_of(voice.pitch.key.value)
-        shape_filter(voice.morph, voice.loop, instrument, hertz, colour, 1e-3 * (share < 1))
+    if is_stale or colour:
+        shape_filter(voice.morph, voice.loop, instrument, hertz_of(key), colour, 1e-3 * (share < 1))
     gate = exciters.follow(patch.exciter, voice.exciter, voice, instrument, seconds)
     if gate < 0 or voice.envelope.release_left <= 0:
         voice.state = FINISHED
         return
 
-    key = aim_pitch(voice.pitch, note, frames, seconds, share)
-    if busy or span.age == 0:
-        voice.envelope.level = _level(voice, instrument, scratch, key) * gain_of(voice.morph.gain)
     hertz = hertz_of(key + vibrato_after(voice.pitch, note, seconds, age, share) + wander.pitch)
-    speed = voice.resampler.speed
-    aim(speed, min(speed_for(voice, hertz, rate), 2 * speed.value), frames, 1.0)
+    speed, wanted = voice.resampler.speed, speed_for(voice, hertz, rate)
+    if wanted > 2 * speed.value:  # the rest of a leap follows at once
+        wanted, span.change = 2 * speed.value, 1.0
+    aim(speed, wanted, frames, 1.0)
     gate *= gain_of(wander.level) if wander.level else 1.0
     aim_sides(voice.envelope, note, frames, share)
-    aim_gain(voice.envelope, gate if hertz < rate / 2 else 0.0, frames, span.age, seconds)
+    is_heard = hertz < rate / 2 or patch.strikes.is_kit  # a drum's thump lies lower
+    aim_gain(voice.envelope, gate if is_heard else 0.0, frames, span.age, seconds)
 
     if patch.zones.unfolded:
-        loudness = run_unfolded(voice, instrument, scratch, key)
+        loudness = run_unfolded(voice, instrument, scratch, key, hertz)
         aim(voice.unfolded.loudness, loudness, frames, 1.0)
     elif not voice.loop.tap_count or run_resampled(voice, instrument, scratch):
         loudness = voice.loop.loudness / RMS
@@ -86,13 +92,19 @@ def plan_span(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
 
 
 @inlined
-def _frames_to_plan(voice: Voice, rate: float) -> int:
-    span, seconds = voice.span, _BUSY_SPAN
-    if span.age >= span.busy_until:
-        seconds = min(_CALM_SPAN, max(span.age, voice.envelope.fade_in) / 2)
-    if voice.pitch.vibrato_depth:
-        seconds = min(seconds, _VIBRATO_STEP / voice.note.values[VIBRATO_RATE])
-    seconds = min(seconds, voice.envelope.release_time / 8)
+def _frames_to_plan(voice: Voice, unfolded: bool, rate: float) -> int:
+    span, depth = voice.span, voice.pitch.vibrato_depth
+    seconds = _CALM_SPANS[int(unfolded and voice.unfolded.pace < voice.top_pace)]
+    if span.age < span.busy_until:
+        seconds = _BUSY_SPAN
+    elif span.change:
+        seconds = _GENTLE_SPAN if span.follows_change and span.change < 1 else _SUDDEN_SPAN
+    if depth:
+        step = _VIBRATO_STEP * (2 if unfolded and depth < _SLIGHT_VIBRATO else 1)
+        seconds = min(seconds, step / voice.note.values[VIBRATO_RATE])
+    seconds = min(
+        seconds, max(span.age, voice.envelope.fade_in) / 2, voice.envelope.release_time / 8
+    )
     fastest = 2 * voice.resampler.speed.value
     return max(min(int(seconds * rate + 0.5), int(MAX_SPAN_CELLS / fastest)), 1)
 

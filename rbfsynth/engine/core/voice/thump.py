@@ -19,7 +19,7 @@ HIGHEST_OCTAVE = 1 / 3  # its middle, in cycles per frame
 LONGEST, SHORTER = 14336, 608  # frames: each octave repeats after a time of its own
 _ROLL_OFF = 30.0  # dB an octave, outside the stated bands
 _DECIBEL = math.log(10) / 20
-_QUIET = 10 ** (-72 / 20)  # of the note's level
+_QUIET = 10 ** (-66 / 20)  # of the note's level
 
 
 class Thump(Record):

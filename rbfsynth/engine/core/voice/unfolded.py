@@ -52,12 +52,19 @@ from rbfsynth.engine.core.voice.tone import SHELF_CORNER, SHELF_DECIBELS
 from rbfsynth.engine.core.voice.wander import COLOUR, COLOUR_TURNS, PHASES, Wander
 
 MOST_HARMONICS = 512
+PERIOD = 32  # cells; the loop's wave is nearly a sine
+# The loop need not go round as often as the note does: in Hz, while its level moves and once it
+# has settled. The map then goes round more than once for each of its periods.
+BRISK, _IDLE, _SETTLED = 165.0, 25.0, 0.02  # the last is a share of the level, in a second
+_SETTLING = 12  # periods
+_RIPPLE = 3e-4  # of the level
 _HIGHEST, _HIGHEST_SHARE = 20_000.0, 0.45  # Hz, and of the sample rate
 _TAPER = 0.15  # of the highest frequency, over which harmonics fade in as the pitch falls
 _IMAGE_ROOM = 14.0  # units to a harmonic's cycle, which puts its image 90 dB down
 _FAINT = 1e-10  # of the power; a last vector of harmonics with less is left out
 _MOST_TILTED = 5.0  # octaves
-_QUICK_FADE, _ONSET_FADE, _CALM_FADE = 0.012, 0.03, 0.1  # seconds
+_QUICK_FADE, _ONSET_FADE, _PLAYED_FADE, _CALM_FADE = 0.012, 0.03, 0.08, 0.2  # seconds
+_GESTURE = 5.0  # semitones, or the like change of dynamic or brightness, that need the quick fade
 _ONSET_OVER = 0.02
 _LEAP = 3.0  # semitones; past this a table would alias before its fade ends
 
@@ -75,9 +82,15 @@ class Colour(Record):
 
 class Unfolded(Record):
     cells_run: int  # by the loop, less whole periods
-    lead: float  # of the loop's wave over its clock, in periods
+    cells_owed: float
+    pace: float  # the loop's fastest, in Hz
+    last: float  # the loop's amplitude, as measured
+    amplitude: float  # and as heard
+    steady_for: float  # periods
+    phasor_x: float  # of the loop's wave against its clock, at unit length
+    phasor_y: float
     angle: float  # in periods, at the start of the span
-    turn: float  # what `lead` adds to it each frame
+    turn: float  # what the phasor's turning adds to it each frame
     loudness: Ramp  # the loop's amplitude, over the usual one
     fade: Ramp  # from the first wave to the second
     fade_time: float
@@ -86,7 +99,9 @@ class Unfolded(Record):
     wanted: Colour
     made: Colour
     amplitudes: Annotated[Samples, 2, MOST_HARMONICS]
-    weights: Annotated[Samples, 2, LARGEST_TABLE + GUARD]
+    weights: Annotated[
+        Samples, 2, LARGEST_TABLE + GUARD
+    ]  # the second wave, and the first less that
 
 
 @table
@@ -100,38 +115,51 @@ def _by_harmonic() -> Samples:
 
 @inlined
 def start_unfolded(unfolded: Unfolded, phase: float) -> None:
-    unfolded.cells_run, unfolded.lead, unfolded.angle, unfolded.turn = 0, math.nan, phase, 0.0
-    unfolded.count = 0
+    unfolded.cells_run, unfolded.cells_owed, unfolded.pace = 0, 0.0, BRISK
+    unfolded.phasor_x, unfolded.phasor_y, unfolded.angle, unfolded.turn = 0.0, 0.0, phase, 0.0
+    unfolded.count, unfolded.last, unfolded.amplitude, unfolded.steady_for = 0, 0.0, 0.0, 0.0
     hold(unfolded.fade, 1.0)
     hold(unfolded.loudness, 0.0)
 
 
-@compiled
-def read_phasor(unfolded: Unfolded, loop: Loop, frames: int, scratch: Scratch) -> float:
+@table
+def _turns() -> Samples:
+    angles = 2 * np.pi * np.arange(2 * PERIOD) / PERIOD
+    return np.array([np.cos(angles), np.sin(angles)], np.float32)
+
+
+@inlined
+def read_phasor(unfolded: Unfolded, loop: Loop, frames: int) -> float:
     """Follow the angle of the fundamental in the loop's last period, and return its amplitude."""
-    period = 2 * int(loop.trip)
-    if scratch.phasor_period != period:
-        scratch.phasor_period, step = period, 2 * math.pi / period
-        for lane in range(LANES + 1):
-            scratch.phasor[0, lane], scratch.phasor[1, lane] = (
-                math.cos(lane * step),
-                math.sin(lane * step),
-            )
-    x, y, real, imaginary = (
-        load(scratch.phasor[0], 0),
-        load(scratch.phasor[1], 0),
-        splat(0),
-        splat(0),
-    )
-    cosine, sine = scratch.phasor[0, LANES], scratch.phasor[1, LANES]
-    for at in range(loop.head - period, loop.head, LANES):
-        real, imaginary = real + x * load(loop.line, at), imaginary - y * load(loop.line, at)
-        x, y = x * cosine - y * sine, x * sine + y * cosine
-    a, b = 1.0 * total(real), 1.0 * total(imaginary)
-    lead = math.atan2(b, a) / (2 * math.pi) - unfolded.cells_run / period
-    moved = 0.0 if math.isnan(unfolded.lead) else lead - unfolded.lead
-    unfolded.lead, unfolded.turn = lead, (moved - math.floor(moved + 0.5)) / frames
-    return 2 * math.sqrt(a * a + b * b) / period
+    real, imaginary = splat(0), splat(0)
+    for at in range(0, PERIOD, LANES):
+        cells = load(loop.line, loop.head - PERIOD + at)
+        real += load(_turns()[0], unfolded.cells_run + at) * cells
+        imaginary -= load(_turns()[1], unfolded.cells_run + at) * cells
+    x, y = 1.0 * total(real), 1.0 * total(imaginary)
+    length = math.sqrt(x * x + y * y) + 1e-30
+    x, y = x / length, y / length
+    # It turns so little in a span that the sine will do for the angle.
+    unfolded.turn = (y * unfolded.phasor_x - x * unfolded.phasor_y) / (2 * math.pi * frames)
+    unfolded.phasor_x, unfolded.phasor_y = x, y
+    return 2 * length / PERIOD
+
+
+@inlined
+def settle(unfolded: Unfolded, amplitude: float, hertz: float, seconds: float) -> float:
+    """Set the loop's pace from its amplitude after a span, and return the one to be heard.
+
+    A settled wave still creeps across the loop's coarse cells, which must not reach the note.
+    """
+    moved, unfolded.last = abs(amplitude - unfolded.last) / (amplitude + 1e-9), amplitude
+    is_steady = moved < _SETTLED * seconds + _RIPPLE
+    unfolded.steady_for = unfolded.steady_for + seconds * min(hertz, BRISK) if is_steady else 0.0
+    unfolded.pace = _IDLE if unfolded.steady_for > _SETTLING else BRISK
+    if is_steady:
+        unfolded.turn = 0.0
+    if unfolded.pace == BRISK or abs(amplitude - unfolded.amplitude) > 4 * _RIPPLE * amplitude:
+        unfolded.amplitude = amplitude
+    return unfolded.amplitude
 
 
 @inlined
@@ -150,16 +178,18 @@ def follow_colour(
     first, interval = unfolded.count == 0, abs(wanted.key - made.key)
     played = interval + abs(wanted.dynamic - made.dynamic) / 4
     played += 40 * abs(wanted.brightness - made.brightness)
-    urgent = interval > _LEAP or (
-        played > 1 and (1 - fade.value) * unfolded.fade_time > _ONSET_FADE
-    )
+    left = (1 - fade.value) * unfolded.fade_time
+    urgent = interval > _LEAP or (played > _GESTURE and left > _ONSET_FADE)
+    urgent = urgent or (played > 1 and left > _PLAYED_FADE)
     drifts = played > 0.05 or made.onset > 0 or wanted.wander > 0 or made.wander > 0
     if first or urgent or (drifts and fade.value > 0.999):
         unfolded.fade_time = _CALM_FADE
-        if played > 1 or wanted.onset > 0.5:
+        if played > _GESTURE or interval > _LEAP or wanted.onset > 0.5:
             unfolded.fade_time = _QUICK_FADE
         elif wanted.onset > 0.15:
             unfolded.fade_time = _ONSET_FADE
+        elif played > 1 or wanted.onset > _ONSET_OVER:
+            unfolded.fade_time = _PLAYED_FADE
         made.key, made.dynamic, made.brightness = wanted.key, wanted.dynamic, wanted.brightness
         made.onset = wanted.onset if wanted.onset > _ONSET_OVER else 0.0
         made.age, made.wander = wanted.age + unfolded.fade_time, wanted.wander
@@ -196,8 +226,8 @@ def _solve(unfolded: Unfolded, zones: Zones, seed: int, scratch: Scratch, rate: 
         x = counting_from(at + 1) * (math.pi / size)
         x *= x
         lift = 1 + x * (2 / 3 + x * (11 / 45 + x * (62 / 945 + x * 0.018)))
-        store(scratch.amplitudes[0], at, load(old, at) * lift)
-        store(scratch.amplitudes[1], at, load(new, at) * lift)
+        store(scratch.amplitudes[0], at, load(new, at) * lift)
+        store(scratch.amplitudes[1], at, (load(old, at) - load(new, at)) * lift)
     synthesize(unfolded.weights, size, scratch.amplitudes, count, scrambled(seed + PHASES, 0))
 
 

@@ -37,7 +37,7 @@ from rbfsynth.engine.core.voice.scratch import Scratch
 from rbfsynth.engine.core.voice.shaper import Shaper, mean_output, size_shaper
 from rbfsynth.engine.core.voice.thump import Thump, advance_thump
 from rbfsynth.engine.core.voice.tone import Tone, reset_tone
-from rbfsynth.engine.core.voice.unfolded import Unfolded, start_unfolded
+from rbfsynth.engine.core.voice.unfolded import BRISK, Unfolded, start_unfolded
 from rbfsynth.engine.core.voice.wander import ONSET, VIBRATO, Wander, start_wander, variation
 
 # A voice only ever goes forward through these states, though a slur takes it back to the first.
@@ -59,7 +59,10 @@ class Span(Record):
     frames: int
     played: int
     age: float  # of the note in seconds, at the span's start
-    busy_until: float  # the age at which the last change has settled
+    busy_until: float  # the age at which the last sudden change of the loop has settled
+    change: float  # what the player has moved since the span began; 1 is too much to wait with
+    follows_change: bool
+    read_at: float  # the key for which the zones were last read, or NaN if more has changed
 
 
 class Voice(Record):
@@ -68,6 +71,7 @@ class Voice(Record):
     slot: int  # of its instrument
     part: int
     random: int
+    top_pace: float  # the most periods that its loop runs in a second
     span: Span
     note: Note
     pitch: Pitch
@@ -97,6 +101,7 @@ def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     patch, note, loop, morph = patch_of(instrument), voice.note, voice.loop, voice.morph
     voice.state, span, rate = HELD, voice.span, instrument.rate
     span.frames, span.played, span.age, span.busy_until = 0, 0, 0.0, 0.0
+    span.change, span.follows_change, span.read_at = 0.0, False, math.nan
     key, hertz = key_near(note.pitch), hertz_of(note.pitch + note.shift)
     start_pitch(voice.pitch, note)
 
@@ -115,7 +120,9 @@ def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     brightest = (
         filter_brightness(instrument, morph.brightness, max(note.drive, 1.0)) + morph.opening
     )
-    filters.size(patch.filter, patch.filter_design, loop, instrument, key, hertz, brightest)
+    # An unfolded map needs no more cells than the very highest note has.
+    voice.top_pace, sized_for = (BRISK, 1e5) if patch.zones.unfolded else (math.inf, hertz)
+    filters.size(patch.filter, patch.filter_design, loop, instrument, key, sized_for, brightest)
     shape_filter(morph, loop, instrument, hertz_of(voice.pitch.key.value), 0.0, 0.0)
     period = loop.trips * loop.trip
     expect_period(voice.period, period, max(2.0, _PERIOD_MEMORY * hertz))
@@ -139,15 +146,19 @@ def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
 
 
 @inlined
-def interrupt(voice: Voice, rate: float) -> None:
-    """End the span here, so that whatever has just changed takes effect from the next frame."""
-    close_span(voice, rate)
-    stay_busy(voice.span)
+def take_change(voice: Voice, of_loop: float, of_rest: float, steps: bool, rate: float) -> None:
+    """A change acts from the next frame, unless it is one small step of a moving controller.
 
-
-@inlined
-def stay_busy(span: Span) -> None:
-    span.busy_until = span.age + _SETTLING
+    1 is a sudden change. `steps`: the loop's own wave is heard, so its map must move in small ones.
+    """
+    span = voice.span
+    span.change += of_loop + of_rest
+    if of_loop:
+        span.read_at = math.nan
+    if steps and of_loop >= 1:
+        span.busy_until = span.age + span.played / rate + _SETTLING
+    if span.change >= 1 or (span.change and not span.follows_change):
+        close_span(voice, rate)
 
 
 @compiled

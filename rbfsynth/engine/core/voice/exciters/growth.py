@@ -101,7 +101,7 @@ def _seed(state: State, voice: "Voice", instrument: "Instrument") -> float:
     seconds *= min(math.sqrt(math.log(written) / math.log(driven)), 2.0)
     # Only a saturated wave keeps a resonant filter's higher modes down, so that starts at once.
     # An output map's level does not follow its input's, so the fade has the last word there too.
-    periods = seconds * hertz_of(note.pitch + note.shift)
+    periods = seconds * min(hertz_of(note.pitch + note.shift), voice.top_pace)
     state.per_trip = 1 / (0.5 if loop.resonant else (1.2 if shaped else 2.0) * periods)
     state.progress, state.growth = state.per_trip / 2, math.log(max(faint_gain(loop), 1.0))
     loop.full_level = _steady_level(loop, math.sqrt(state.growth) / (2 * math.pi * loop.width))

@@ -85,7 +85,7 @@ def start(state: State, voice: "Voice", instrument: "Instrument") -> float:
 
 @inlined
 def follow(state: State, voice: "Voice", instrument: "Instrument", seconds: float) -> float:
-    if voice.span.age < voice.span.busy_until:
+    if voice.span.follows_change or voice.span.age < voice.span.busy_until:
         _set_fall(state, voice, voice.pitch.key.value)
     return -1.0 if has_died(voice.loop) else 1.0
 

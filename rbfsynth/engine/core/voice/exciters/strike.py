@@ -29,12 +29,11 @@ if TYPE_CHECKING:
 
 _SOFTEST, _PER_FORCE = 0.04, 0.08  # the line's RMS, whose peaks stay within the map's points
 _VARIES = 0.7  # dB, of each partial and octave from blow to blow
-_INAUDIBLE = 10 ** (-66 / 20)  # of the note's first level
+_INAUDIBLE = 10 ** (-66 / 20)  # of a firm note's first level
 _ALIAS_FREE = 0.45  # cycles per frame
 _SLACK = 4.0  # of the loudness, over that of the first trip
 
-trips, first_guess, hardest_shift = pluck.trips, pluck.first_guess, pluck.hardest_shift
-respond = pluck.respond
+first_guess, hardest_shift, respond = pluck.first_guess, pluck.hardest_shift, pluck.respond
 
 
 class State(Record):
@@ -44,6 +43,11 @@ class State(Record):
     damped: float  # dB that the damper and `decay` have taken
     ceiling: float
     restraint: float  # holds back a map that is steeper away from the origin
+
+
+@inlined
+def trips(slope: float) -> int:
+    return 1 if slope > -1e-6 else 2
 
 
 @inlined
@@ -102,7 +106,7 @@ def follow(state: State, voice: "Voice", instrument: "Instrument", seconds: floa
     if note.player == 0 and course.prompt:
         strings = math.sqrt(strings**2 + (course.prompt * gain_of(-course.prompt_loss * age)) ** 2)
     gate = strings * gain_of(-state.damped) / state.swing
-    if gate * loop.loudness < _INAUDIBLE:
+    if gate * loop.loudness * min(note.force + 0.1, 1.0) ** 2 < _INAUDIBLE:
         loop.tap_count = 0
     if voice.thump.sounds:  # it swells through the attack, and only then dies
         swell = min(age / state.attack, 1.0) * state.swing / strings

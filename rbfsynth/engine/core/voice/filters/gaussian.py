@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 HALF_POWER_WIDTH = math.sqrt(math.log(2)) / (2 * math.pi)  # standard deviation times cutoff
 BRIGHTNESS_OCTAVES = 3.0
+_NEPERS = BRIGHTNESS_OCTAVES * math.log(2)
 _CELLS_PER_WIDTH = 1.2
 _NARROWEST = 0.6  # cells; any narrower is no longer a low-pass
 _REACH = 3.5  # standard deviations
@@ -53,6 +54,7 @@ def size(
     period = min(max(2 * LANES * math.ceil(wanted / (2 * LANES)), _SHORTEST), _LONGEST)
     trip = period // loop.trips
     loop.trip, loop.history, loop.pole_count, loop.width = trip, trip + period // 2, 0, math.inf
+    loop.turn = math.cos(2 * math.pi / period)
 
 
 @compiled
@@ -66,12 +68,15 @@ def shape(design: Design, loop: Loop, hertz: float, brightness: float, tolerance
     side = min(int(_REACH * sigma + 0.5), int(period) // 2 - LANES)  # leaves a vector of delay
     loop.tap_count, loop.delay = 2 * side + 1, int(loop.trip) - side
     edge = math.exp(-0.5 * ((side + 1) / sigma) ** 2)  # taken off, so that taps fade in and out
-    gain = 1 - edge
+    # Both the bell and the cosine go from tap to tap by a recurrence.
+    ratio, bell, cosine, before = math.exp(-0.5 / sigma**2), 1.0, 1.0, loop.turn
+    fall, gain = ratio * ratio, 1 - edge
     loop.taps[side] = gain
     for offset in range(1, side + 1):
-        tap = math.exp(-0.5 * (offset / sigma) ** 2) - edge
-        loop.taps[side - offset] = loop.taps[side + offset] = tap
-        gain += 2 * tap * math.cos(2 * math.pi * offset / period)
+        bell, ratio = bell * ratio, ratio * fall
+        cosine, before = 2 * loop.turn * cosine - before, cosine
+        loop.taps[side - offset] = loop.taps[side + offset] = bell - edge
+        gain += 2 * (bell - edge) * cosine
     for index in range(loop.tap_count):
         loop.taps[index] /= gain
 
@@ -80,4 +85,4 @@ def shape(design: Design, loop: Loop, hertz: float, brightness: float, tolerance
 def _width(design: Design, hertz: float, brightness: float) -> float:
     """The standard deviation, in periods."""
     written = math.sqrt(design.width_in_periods**2 + (design.width_in_seconds * hertz) ** 2)
-    return float(min(HALF_POWER_WIDTH, written * 2.0 ** (BRIGHTNESS_OCTAVES * (0.5 - brightness))))
+    return float(min(HALF_POWER_WIDTH, written * math.exp(_NEPERS * (0.5 - brightness))))

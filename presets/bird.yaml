@@ -1,0 +1,10 @@
+# One partial, three octaves up, that slides. A second loop makes it warble.
+format: 2
+description: A chirp
+kind: decaying
+map: {fixed_points: [[-2, -2], [0, 0], [2, 2]], s1: 1, s2: 1}
+attack: 0.02
+release: 0.1
+reverb: 0.3
+strikes:
+  - {key: 60, partials: [8], levels: [0], loss: [50], unisons: [25], drop: {semitones: -7, seconds: 0.12}}
