@@ -6,14 +6,17 @@ import io
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from rbfsynth.errors import RbfsynthError, nearest
 
+_BLOCKS_AHEAD = 3
 PathLike = str | os.PathLike[str]
 
 _MARKS = (
@@ -44,6 +47,22 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("rbfsynth.cp1252", _as_windows_1252)
+
+
+@contextmanager
+def in_the_background(write: Callable[[Any], object]) -> Iterator[Callable[[Any], None]]:
+    """Each block is written on another thread, in order, while the caller makes the next."""
+    with ThreadPoolExecutor(1) as pool:
+        pending: deque[Future[object]] = deque()
+
+        def hand_over(block: Any) -> None:
+            pending.append(pool.submit(write, block))
+            if len(pending) > _BLOCKS_AHEAD:
+                pending.popleft().result()
+
+        yield hand_over
+        for each in pending:
+            each.result()
 
 
 @contextmanager

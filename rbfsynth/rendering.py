@@ -21,13 +21,13 @@ from rbfsynth.engine.instance import Call
 from rbfsynth.engine.notices import refuse_silence
 from rbfsynth.engine.synth import MAX_FRAMES
 from rbfsynth.errors import RbfsynthError, warn
-from rbfsynth.files import PathLike
+from rbfsynth.files import PathLike, in_the_background
 from rbfsynth.formats.events import NOTHING
 from rbfsynth.formats.midi import Song, read_song
 from rbfsynth.preset.preset import Preset
 
 _VOICES = 256
-_BLOCK = 16384
+_BLOCK = 65536
 _TAIL_STEP = 0.02  # seconds
 _CLOSING_SILENCE = 0.1
 _LONGEST_TAIL = 20
@@ -49,6 +49,7 @@ class Rendering:
             refuse_silence(fitted, rate)
         self._host.instance.make(Call(api.set_volume, (1.0, False)))
         self.lowered = 0.0  # dB
+        self._gain, self._limits = 1.0, False
         self.song_frames = round(song.seconds * rate)
         self.most_frames = self.song_frames + round(_LONGEST_TAIL * rate)
         self._long = np.frombuffer(b"".join(song.long), np.uint8)
@@ -82,23 +83,28 @@ class Rendering:
             return
         with tempfile.TemporaryFile(dir=folder) as spool:
             peak = 0.0
-            for block in blocks:
-                peak = max(peak, peak_of(block))
-                spool.write(block.data)
+            with in_the_background(spool.write) as hand_over:
+                for block in blocks:
+                    peak = max(peak, peak_of(block))
+                    hand_over(block.data)
             self.fit_level(peak, volume)
             spool.seek(0)
-            while data := spool.read(8 * _BLOCK):
-                yield self.master(np.frombuffer(bytearray(data), np.float32).reshape(-1, 2))
+            while size := spool.readinto((sound := np.empty((_BLOCK, 2), np.float32)).data):
+                yield self.master(sound[: size // 8])
 
     def fit_level(self, peak: float, volume: float = 0.0) -> None:
         """A loud song is lowered by one gain, so the limiter works only if `volume` raises it."""
         fitting = CEILING / max(peak, CEILING)
         self.lowered, gain = -20 * math.log10(fitting), fitting * 10 ** (volume / 20)
-        self._host.instance.make(Call(api.set_volume, (gain, volume > 0 and gain * peak > CEILING)))
+        self._gain, self._limits = gain, volume > 0 and gain * peak > CEILING
+        self._host.instance.make(Call(api.set_volume, (gain, self._limits)))
 
     def master(self, sound: Samples) -> Samples:
         """In place."""
-        self._host.instance.make(Call(api.master, (sound.ctypes.data, len(sound))))
+        if self._limits:
+            self._host.instance.make(Call(api.master, (sound.ctypes.data, len(sound))))
+        elif self._gain != 1:
+            sound *= np.float32(self._gain)
         return sound
 
     def _play(self, frames: int, chosen: slice) -> Samples:

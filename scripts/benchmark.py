@@ -1,6 +1,6 @@
 """Times rbfsynth and its peers in turn. Name the parts to run; the default is all.
 
-Debian: fluidsynth, timgm6mb-soundfont, libstk-dev, faust and g++; add libjack-jackd2-dev to keep
+Debian: fluidsynth, fluid-soundfont-gm, libstk-dev, faust and g++; add libjack-jackd2-dev to keep
 jackd2 installed. Run it on a quiet machine.
 """
 
@@ -19,13 +19,11 @@ import mido
 import numpy as np
 
 from rbfsynth import Preset, Synth
-from rbfsynth.preset.bank import factory_presets
 from scripts import peers
 from scripts.peers import BLOCK, KEYS, RATE, VELOCITY, Player
+from scripts.soundfont import FLUID_R3
 
-SOUNDFONT = "/usr/share/sounds/sf2/TimGM6mb.sf2"
-MUSIC = Path(__file__).parents[2] / "shared" / "data" / "midi-music"
-SONGS = ("krueger-clair-de-lune.mid", "musescore-bartok-concerto-1.mid")
+DATA = Path(__file__).parents[2] / "shared" / "data"
 RENDER = [sys.executable, "-m", "rbfsynth", "render"]
 
 
@@ -37,24 +35,22 @@ def in_turn(jobs: Mapping[str, Callable[[], float]], rounds: int, unit: str) -> 
         print(f"  {name:36}{np.median(column):8.2f} {unit}  {1 / ratio:5.2f} times as fast")
 
 
-def holding(
-    preset: str, keys: Iterable[int] = KEYS, velocity: int = VELOCITY, **changes: float
-) -> Synth:
-    synth = Synth(Preset.load(preset).replace(reverb=0, **changes), RATE, voices=256)
-    for index, key in enumerate(keys):
-        synth.note_on(key, velocity, index // len(KEYS))
+def holding(preset: str) -> Synth:
+    synth = Synth(Preset.load(preset).replace(reverb=0), RATE)
+    for key in KEYS:
+        synth.note_on(key, VELOCITY)
     synth.process(RATE)
     return synth
 
 
-def per_sample(play: Player, voices: int = len(KEYS), audible: bool = True) -> float:
+def per_sample(play: Player) -> float:
     """Nanoseconds per voice per sample, over half a second of sound."""
     start = time.perf_counter()
     for _ in range(blocks := RATE // 2 // BLOCK):
         block = play()
     elapsed = time.perf_counter() - start
-    assert (block.std() > 1e-4) == audible
-    return 1e9 * elapsed / (blocks * BLOCK * voices)
+    assert block.std() > 1e-4
+    return 1e9 * elapsed / (blocks * BLOCK * len(KEYS))
 
 
 def run(*command: object, environment: Mapping[str, str] | None = None) -> tuple[float, float]:
@@ -76,63 +72,49 @@ def timed(*command: object) -> Callable[[], float]:
     return lambda: run(*command)[0]
 
 
-def voices(folder: Path) -> None:
-    """64 held notes, per voice per sample"""
+def models(folder: Path) -> None:
+    """64 held notes of three models of a clarinet, per voice per sample"""
     players = {
-        "FluidSynth clarinet": peers.fluidsynth_player(SOUNDFONT),
         "STK Clarinet": peers.stk_player(folder),
         "Faust pm.clarinetModel": peers.faust_player(folder),
+        "rbfsynth clarinet": partial(holding("clarinet").process, BLOCK),
     }
-    for name in factory_presets():
-        if Preset.load(name).kind == "sustained":
-            players[name] = partial(holding(name).process, BLOCK)
-            players[f"{name} at velocity 127"] = partial(holding(name, velocity=127).process, BLOCK)
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {max(cores)})
-    in_turn({name: partial(per_sample, play) for name, play in players.items()}, 41, "ns")
-    os.sched_setaffinity(0, cores)
-
-
-def scaling(folder: Path) -> None:
-    """clarinet under other loads, per voice per sample"""
-    jobs = {}
-    for count in (64, 1, 16, 256):
-        keys = [
-            KEYS[len(KEYS) * (2 * n + 1) // (2 * min(count, 64)) % len(KEYS)] for n in range(count)
-        ]
-        jobs[f"{count} held"] = partial(
-            per_sample, partial(holding("clarinet", keys).process, BLOCK), count
-        )
-    silent, released = holding("clarinet"), holding("clarinet", release=10)
-    silent.send(mido.Message("control_change", control=7, value=0))
-    for key in KEYS:
-        released.note_off(key)
-    jobs["64 at volume 0"] = partial(per_sample, partial(silent.process, BLOCK), audible=False)
-    jobs["64 in their release"] = partial(per_sample, partial(released.process, BLOCK))
-    for per_block in (1, 10):
-        jobs[f"64, with {per_block} bends a block"] = partial(
-            per_sample, partial(_bent, holding("clarinet"), per_block)
-        )
-    in_turn(jobs, 15, "ns")
-
-
-def _bent(synth: Synth, count: int) -> np.ndarray:
-    for index in range(count):
-        synth.send(mido.Message("pitchwheel", pitch=index * 50), index * BLOCK // count)
-    return synth.process(BLOCK)
+    in_turn({name: partial(per_sample, play) for name, play in players.items()}, 21, "ns")
 
 
 def songs(folder: Path) -> None:
-    """The whole command, to a WAV file at 48 kHz"""
-    out = folder / "out.wav"
-    for song in SONGS:
-        jobs = {
-            f"fluidsynth -F, {song[:18]}": timed(
-                "fluidsynth", "-ni", "-r", RATE, "-F", out, SOUNDFONT, MUSIC / song
-            )
-        }
-        jobs |= {name: timed(*RENDER, name, MUSIC / song, "-o", out) for name in ("clarinet", "gm")}
-        in_turn(jobs, 3, "s")
+    """The whole command, to a WAV file at 48 kHz: seconds, FluidSynth's, their ratio, and our MB"""
+    out, ratios = folder / "out.wav", []
+    for song in sorted([*DATA.glob("midi-bands/*.mid"), *DATA.glob("midi-music/*.[mk][ia][dr]")]):
+        rounds = []
+        for _ in range(3):
+            seconds, megabytes = run(*RENDER, "gm", song, "-o", out)
+            theirs = run("fluidsynth", "-ni", "-r", RATE, "-F", out, FLUID_R3, song)[0]
+            rounds.append((seconds, theirs, theirs / seconds, megabytes))
+        row = np.median(rounds, axis=0)
+        ratios.append(row[2])
+        print(f"  {song.stem[:34]:36}" + "{:6.2f} {:6.2f} {:6.2f} {:6.0f}".format(*row), flush=True)
+    print(
+        f"  The median is {np.median(ratios):.2f} times as fast, and the worst {min(ratios):.2f}."
+    )
+
+
+def chord(folder: Path) -> None:
+    """The block of 128 in which 64 piano notes start under the pedal, and the worst after it"""
+    synth, shares = Synth("piano", RATE), []
+    for _ in range(60):
+        synth.send(mido.Message("control_change", control=64, value=127))
+        times = []
+        for block in range(190):
+            begun = time.perf_counter()
+            for key in KEYS if block == 0 else ():
+                synth.note_on(key)
+            synth.process(128)
+            times.append((time.perf_counter() - begun) * RATE / 128)
+        shares.append(times)
+        synth.reset()
+    first, *rest = np.median(shares, axis=0)
+    print(f"  {first:.0%} and {max(rest):.0%} of a block")
 
 
 def start(folder: Path) -> None:
@@ -140,8 +122,10 @@ def start(folder: Path) -> None:
     note = [*RENDER, "flute", "--note", "A4", "-o", folder / "out.wav"]
     imports = timed(sys.executable, "-c", "import numpy, soundfile")
     in_turn({"rbfsynth": timed(*note), "importing numpy and soundfile": imports}, 15, "s")
-    first = run(*note, environment=os.environ | {"NUMBA_CACHE_DIR": str(folder)})
-    print("  The first run: {:.1f} s, {:.0f} MB".format(*first))
+    song = [*RENDER, "gm", DATA / "midi-bands" / "keep_on_rolling.mid", "-o", folder / "out.wav"]
+    for name, command in {"note": note, "song": song}.items():
+        first = run(*command, environment=os.environ | {"NUMBA_CACHE_DIR": str(folder / name)})
+        print("  The first run, of a {}: {:.1f} s, {:.0f} MB".format(name, *first))
 
 
 def parameters(folder: Path) -> None:
@@ -175,11 +159,11 @@ def memory(folder: Path) -> None:
             mido.Message("note_on", note=key, velocity=v, time=12) for key in keys for v in (80, 0)
         ]
         mido.MidiFile(tracks=[mido.MidiTrack(track)]).save(folder / "long.mid")
-        peak = run(*RENDER, "gm", folder / "long.mid", "-o", folder / "out.wav")[1]
-        print(f"  {minutes} minutes, {len(keys):,} notes: {peak:.0f} MB")
+        seconds, peak = run(*RENDER, "gm", folder / "long.mid", "-o", folder / "out.wav")
+        print(f"  {minutes} minutes, {len(keys):,} notes: {seconds:.1f} s, {peak:.0f} MB")
 
 
-PARTS = {part.__name__: part for part in (voices, scaling, songs, start, parameters, memory)}
+PARTS = {part.__name__: part for part in (models, songs, chord, start, parameters, memory)}
 
 
 @click.command(help=__doc__)

@@ -1,7 +1,9 @@
 """Audio files: written a block at a time, and read as one channel."""
 
 import shutil
-from collections.abc import Iterable
+import wave
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -10,7 +12,7 @@ import soundfile
 
 from rbfsynth.arrays import Floats, Samples
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.files import PathLike, opened, replacing
+from rbfsynth.files import PathLike, in_the_background, opened, replacing
 
 _FORMATS: dict[str, dict[str, Any]] = {
     ".wav": {"format": "WAV", "subtype": "PCM_24"},
@@ -61,9 +63,9 @@ def write_audio(
         if options["format"] in ("WAV", "RF64"):
             _check_room(path, draft, int(bits or 24) // 4 * least_frames)
         try:
-            with soundfile.SoundFile(draft, "w", rate, 2, **options) as file:
+            with _writer(draft, rate, options) as write, in_the_background(write) as hand_over:
                 for block in blocks:
-                    file.write(_encoded(block, options["subtype"], chance))
+                    hand_over(_dithered(block, chance) if chance else block)
                     frames += len(block)
             # libsndfile keeps quiet about a write that fails while it closes the file.
             whole = soundfile.info(draft).frames == frames
@@ -77,12 +79,27 @@ def write_audio(
     return frames
 
 
-def _encoded(block: Samples, subtype: str, chance: Any) -> np.ndarray:
-    """16 bits get triangular dither, though silence stays silent. libsndfile rounds slowly."""
-    if subtype == "PCM_24":
-        return np.rint(np.clip(block, -1, 1 - 2**-23) * np.float32(2**23)).astype(np.int32) << 8
-    if subtype != "PCM_16":
-        return block
+@contextmanager
+def _writer(path: Path, rate: int, options: dict[str, Any]) -> Iterator[Callable[[Any], object]]:
+    if options == _FORMATS[".wav"]:  # the usual file, which libsndfile takes thrice as long over
+        with path.open("wb") as stream, wave.open(stream, "wb") as plain:
+            plain.setparams((2, 3, rate, 0, "NONE", ""))
+            yield lambda block: plain.writeframesraw(_in_24_bits(block))
+    else:
+        with soundfile.SoundFile(path, "w", rate, 2, **options) as file:
+            yield file.write
+
+
+def _in_24_bits(block: Samples) -> bytes:
+    scaled = np.ravel(block) * np.float32(2**23)
+    whole = np.rint(scaled.clip(-(2**23), 2**23 - 1, out=scaled), out=scaled).astype("<i4")
+    packed = np.empty(len(whole), [("low", "<u2"), ("high", "u1")])
+    packed["low"], packed["high"] = whole.view("<u2")[::2], whole.view("u1")[2::4]
+    return packed.tobytes()
+
+
+def _dithered(block: Samples, chance: Any) -> np.ndarray:
+    """To 16 bits, with triangular dither. Silence stays silent."""
     noise = chance.triangular(-1, 0, 1, block.shape) * (block != 0)
     return np.rint(block * 2**15 + noise).astype(np.int16)
 

@@ -27,6 +27,7 @@ from rbfsynth.preset.schema import Document
 from rbfsynth.preset.sections import OutputSection
 
 _MOST_CACHED = 300
+_CHAOTIC_SIDE = 192  # chaos hides a small error, and a smaller map is quicker to move
 _UNFOLDED_SIDE = 24  # only the size of that wave is heard, so a coarse map will do
 
 
@@ -62,7 +63,11 @@ def build_patch(preset: Preset, movable: bool = False, side: int | None = None) 
     _write_life(patch, document)
     if document.zones:
         write_zones(writer, document)
-    _write_map(writer, document, _UNFOLDED_SIDE if document.is_unfolded else side)
+    if document.is_unfolded:
+        side = _UNFOLDED_SIDE
+    elif not (traits.steady or traits.decays):
+        side = _CHAOTIC_SIDE
+    _write_map(writer, document, side)
     if document.is_unfolded:
         write_dynamics(writer, document)
     if movable:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.compiler.addresses import floats_of
-from rbfsynth.engine.compiler.marks import compiled, inlined, table
+from rbfsynth.engine.compiler.marks import apart, compiled, inlined, table
 from rbfsynth.engine.compiler.vectors import LANES, clamp, keep_first, load, splat, store, total
 from rbfsynth.engine.core.dsp.additive import amplitudes_of
 from rbfsynth.engine.core.instrument import zones
@@ -54,11 +54,11 @@ def start_levels(instrument: Instrument, scratch: Scratch) -> None:
 def level_key(instrument: Instrument, scratch: Scratch, key: int) -> None:
     """Call before reading the key's entries in `instrument.levels`."""
     if instrument.levels.edition[key] != instrument.edition:
-        _work_out(instrument, scratch, key)
+        work_out_level(instrument, scratch, key)
 
 
-@compiled
-def _work_out(instrument: Instrument, scratch: Scratch, key: int) -> None:
+@apart
+def work_out_level(instrument: Instrument, scratch: Scratch, key: int) -> None:
     patch, levels, shaped = patch_of(instrument), instrument.levels, instrument.output.side > 0
     levels.edition[key] = instrument.edition
     levels.level[key], levels.treble_share[key] = 1.0, _SQUARE_WAVE_TREBLE

@@ -47,12 +47,16 @@ def limit(limiter: Limiter, left: Samples, right: Samples, out: Samples, rate: f
     """Write `left` and `right` to the two columns of `out`."""
     peak, held = limiter.peak, limiter.held
     volume, limits = np.float32(limiter.volume), not limiter.bypassed
+    if not limits:  # apart, so that it is vectorised
+        for frame in range(np.uintp(len(out))):
+            out[frame, 0], out[frame, 1] = left[frame] * volume, right[frame] * volume
+        return
     wanted, rough, cut = limiter.wanted_cut, limiter.rough_cut, limiter.cut
     hold, decay, share = int(_HOLD * rate), 1 - 1 / (_RECOVERY * rate), 1 / (1 + _ATTACK * rate)
     for frame in range(np.uintp(len(out))):  # unsigned, which spares a test on each index
         a, b = left[frame] * volume, right[frame] * volume
         level = max(abs(a), abs(b))
-        if limits and (level > _KNEE or peak > _KNEE):
+        if level > _KNEE or peak > _KNEE:
             held = 0 if level > 0.97 * peak else held + 1
             if level > peak or held > hold:
                 peak = max(level, peak * decay)

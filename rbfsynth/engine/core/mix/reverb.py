@@ -13,7 +13,7 @@ from rbfsynth.arrays import Floats, Integers, Samples
 from rbfsynth.engine.compiler.addresses import samples_at
 from rbfsynth.engine.compiler.marks import compiled, inlined, table
 from rbfsynth.engine.compiler.records import Record
-from rbfsynth.engine.compiler.vectors import LANES, Lanes, keep_first, load, store, total
+from rbfsynth.engine.compiler.vectors import LANES, keep_first, load, splat, store, total
 from rbfsynth.engine.core.mix.part import Bus
 
 DECAY_SECONDS = 1.6  # to fall by 60 dB, at low frequencies
@@ -21,7 +21,8 @@ _DELAYS, _DIFFUSERS = 16, 4
 _LINES = _DELAYS + _DIFFUSERS
 _DIFFUSER_SECONDS = (0.0031, 0.0047, 0.0079, 0.0127)
 _SHORTEST, _LONGEST = 0.033, 0.15
-_MARGIN = 3 * LANES  # around each ring
+_CHUNK = 128  # frames at most, which each line goes through at once
+_MARGIN = _CHUNK + 2 * LANES  # after each ring, where its start repeats
 _FEED = 0.47  # makes the reverb as loud as its input
 _DAMPING = 2.4  # the outer taps, for each second of delay, at 48 kHz
 _DIFFUSION = 0.6
@@ -40,7 +41,8 @@ class Reverb(Record):
     middle: Annotated[Floats, _DELAYS]  # those taps
     outer: Annotated[Floats, _DELAYS]
     feed: Annotated[Floats, _DELAYS]
-    mixed: Annotated[Samples, _DELAYS * LANES]
+    diffused: Annotated[Samples, _CHUNK]
+    mixed: Annotated[Samples, _DELAYS * _CHUNK]
 
 
 @table
@@ -54,8 +56,8 @@ def _layout() -> Floats:
 
 @compiled
 def _ring_size(rate: float) -> int:
-    size = 128
-    while size < 1.04 * _LONGEST * rate + 4 * LANES:
+    size = 512
+    while size < 1.04 * _LONGEST * rate + 2 * _MARGIN:
         size *= 2
     return size
 
@@ -81,64 +83,84 @@ def start_reverb(reverb: Reverb, lines_at: int, rate: float) -> None:
 
 
 @inlined
-def _tap(rings: Samples, reverb: Reverb, line: int, further: int) -> Lanes:
+def _tap(reverb: Reverb, line: int, further: int) -> int:
     at = (reverb.head - reverb.delay[line] - further) & (reverb.size - 1)
-    return load(rings, line * (reverb.size + _MARGIN) + LANES + at)
-
-
-@inlined
-def _write(rings: Samples, reverb: Reverb, line: int, value: Lanes) -> None:
-    """The ring's ends are mirrored, so that a vector never has to be split."""
-    head, size = reverb.head, reverb.size
-    at = line * (size + _MARGIN) + LANES + head
-    store(rings, at, value)
-    if head < LANES:
-        store(rings, at + size, value)
-    elif head > size - LANES:
-        store(rings, at - size, value)
+    return int(line * (reverb.size + _MARGIN) + at)
 
 
 @compiled
 def reverberate(reverb: Reverb, send: Samples, main: Bus, frames: int) -> None:
     """Add the reverb of `send` to `main`. Once it is inaudible it sleeps, short of denormals."""
-    mixed, rings = reverb.mixed, samples_at(reverb.lines_at, _LINES * (reverb.size + _MARGIN))
-    for at in range(0, frames, LANES):
-        fresh = min(LANES, frames - at)
-        x = keep_first(load(send, at), fresh)
-        power = total(x * x)
-        if power > 0 or reverb.awake_for > 0:
-            for line in range(_DELAYS, _LINES):
-                delayed = _tap(rings, reverb, line, 0)
-                x += delayed * _DIFFUSION
-                _write(rings, reverb, line, x + 1e-20)
-                x = delayed - x * _DIFFUSION
-            for line in range(_DELAYS):
-                sides = _tap(rings, reverb, line, reverb.spacing) + _tap(
-                    rings, reverb, line, -reverb.spacing
-                )
-                damped = (
-                    _tap(rings, reverb, line, 0) * reverb.middle[line] + sides * reverb.outer[line]
-                )
-                store(mixed, line * LANES, damped)
-            _hadamard(mixed)
-            for line in range(_DELAYS):
-                # Crossed, since a symmetric matrix makes some modes far stronger than the rest.
-                crossed = (5 * line + 3) % _DELAYS
-                _write(rings, reverb, line, load(mixed, crossed * LANES) + x * reverb.feed[line])
-            left, right = load(mixed, LANES), load(mixed, 2 * LANES)
-            store(main.left, at, load(main.left, at) + left)
-            store(main.right, at, load(main.right, at) + right)
-            reverb.head = (reverb.head + fresh) & (reverb.size - 1)
-            audible = power + total(keep_first(left * left, fresh)) > _INAUDIBLE * fresh
-            reverb.awake_for = reverb.linger if audible else reverb.awake_for - fresh
+    rings, done = samples_at(reverb.lines_at, _LINES * (reverb.size + _MARGIN)), 0
+    longest = min(_CHUNK, (reverb.delay[_DELAYS] - reverb.spacing) & -LANES)
+    while done < frames:
+        count, power = min(frames - done, longest, reverb.size - reverb.head), splat(0)
+        for at in range(0, count, LANES):
+            x = keep_first(load(send, done + at), count - at)
+            store(reverb.diffused, at, x)
+            power += x * x
+        if total(power) > 0 or reverb.awake_for > 0:
+            _go_round(reverb, rings, count)
+            for at in range(0, count, LANES):
+                left = keep_first(load(reverb.mixed, _CHUNK + at), count - at)
+                right = keep_first(load(reverb.mixed, 2 * _CHUNK + at), count - at)
+                store(main.left, done + at, load(main.left, done + at) + left)
+                store(main.right, done + at, load(main.right, done + at) + right)
+                power += left * left
+            audible = total(power) > _INAUDIBLE * count
+            reverb.awake_for = reverb.linger if audible else reverb.awake_for - count
+        done += count
 
 
 @inlined
-def _hadamard(vectors: Samples) -> None:
-    for stage in range(4):
-        distance = 1 << stage
-        for pair in range(_DELAYS // 2):
-            first = (pair + (pair & -distance)) * LANES
-            a, b = load(vectors, first), load(vectors, first + distance * LANES)
-            store(vectors, first, a + b)
-            store(vectors, first + distance * LANES, a - b)
+def _go_round(reverb: Reverb, rings: Samples, count: int) -> None:
+    mixed, diffused, head, stride = (
+        reverb.mixed,
+        reverb.diffused,
+        reverb.head,
+        reverb.size + _MARGIN,
+    )
+    for line in range(_DELAYS, _LINES):
+        past = _tap(reverb, line, 0)
+        for at in range(0, count, LANES):
+            delayed = load(rings, past + at)
+            x = load(diffused, at) + delayed * _DIFFUSION
+            store(rings, line * stride + head + at, x + 1e-20)
+            store(diffused, at, delayed - x * _DIFFUSION)
+    for line in range(_DELAYS):
+        older, middle = _tap(reverb, line, reverb.spacing), _tap(reverb, line, 0)
+        newer = _tap(reverb, line, -reverb.spacing)
+        inner, outer = splat(reverb.middle[line]), splat(reverb.outer[line])
+        for at in range(0, count, LANES):
+            sides = load(rings, older + at) + load(rings, newer + at)
+            store(mixed, line * _CHUNK + at, load(rings, middle + at) * inner + sides * outer)
+    _hadamard(mixed, count)
+    for line in range(_DELAYS):
+        # Crossed, since a symmetric matrix makes some modes far stronger than the rest.
+        crossed, feed = (5 * line + 3) % _DELAYS * _CHUNK, splat(reverb.feed[line])
+        for at in range(0, count, LANES):
+            store(
+                rings,
+                line * stride + head + at,
+                load(mixed, crossed + at) + load(diffused, at) * feed,
+            )
+    # The start is repeated so that no read has to wrap. A last vector may have spilled onto it.
+    for line in range(_LINES if head < _MARGIN or head + count + LANES > reverb.size else 0):
+        for at in range(line * stride, line * stride + _MARGIN, LANES):
+            store(rings, at + reverb.size, load(rings, at))
+    reverb.head = (head + count) & (reverb.size - 1)
+
+
+@inlined
+def _hadamard(rows: Samples, count: int) -> None:
+    """In two stages, each of which mixes four rows."""
+    for group in range(8):
+        first, apart = (4 * group, 1) if group < 4 else (group - 4, 4)
+        first, apart = first * _CHUNK, apart * _CHUNK
+        for at in range(first, first + count, LANES):
+            a, b = load(rows, at), load(rows, at + apart)
+            c, d = load(rows, at + 2 * apart), load(rows, at + 3 * apart)
+            store(rows, at, (a + b) + (c + d))
+            store(rows, at + apart, (a - b) + (c - d))
+            store(rows, at + 2 * apart, (a + b) - (c + d))
+            store(rows, at + 3 * apart, (a - b) - (c - d))

@@ -2,7 +2,7 @@
 
 import math
 
-from rbfsynth.engine.compiler.marks import apart, compiled, inlined
+from rbfsynth.engine.compiler.marks import compiled, inlined
 from rbfsynth.engine.compiler.records import Record
 from rbfsynth.engine.core.dsp.noise import NOISE_LENGTH, scrambled
 from rbfsynth.engine.core.dsp.ramp import advance, hold
@@ -95,7 +95,7 @@ def speed_for(voice: Voice, hertz: float, rate: float) -> float:
     return min(voice.period.cells * voice.shaper.factor * hertz / rate, MAX_SPEED)
 
 
-@apart
+@compiled
 def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     """Call with its note expressed, and its glide and phase set."""
     patch, note, loop, morph = patch_of(instrument), voice.note, voice.loop, voice.morph

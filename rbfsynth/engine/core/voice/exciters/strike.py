@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 _SOFTEST, _PER_FORCE = 0.04, 0.08  # the line's RMS, whose peaks stay within the map's points
 _VARIES = 0.7  # dB, of each partial and octave from blow to blow
 _INAUDIBLE = 10 ** (-66 / 20)  # of a firm note's first level
+_FAINTEST = -64.0  # dB under the strongest; a weaker partial is not worth setting going
 _ALIAS_FREE = 0.45  # cycles per frame
 _SLACK = 4.0  # of the loudness, over that of the first trip
 
@@ -64,19 +65,26 @@ def start(state: State, voice: "Voice", instrument: "Instrument") -> float:
     row, seed = BANDS + course.partials, note.number * 7919
     soft, cycles_at = course.first + (layer + 1) * row, (strikes.velocities.count + 1) * row
     levels, varies = voice.resampler.limited, _VARIES * note.values[NOISE] / STATED_NOISE
+    strongest = -math.inf
     for at in range(row):
         levels[at] = numbers[soft + at] + share * (numbers[soft + row + at] - numbers[soft + at])
+        strongest = max(strongest, levels[at])
     if note.player == 0:
         start_thump(voice.thump, levels, numbers[course.first :], seed, varies, instrument.rate)
 
     clock, power = loop.trips * loop.trip * hertz_of(note.pitch + note.shift), 0.0
     # Another string starts a quarter turn away, so that the powers add, and then catches up.
     lead = math.copysign(0.25, course.detune[0] - note.detune) * (note.player > 0)
-    for at in range(0, loop.history, LANES):
+    faintest = (
+        strongest
+        + _FAINTEST
+        - 20 * math.log10(course.aftersound[note.player] if note.player else 1.0)
+    )
+    for at in range(0, loop.history + LANES, LANES):
         store(loop.line, at, splat(0))
     for at in range(BANDS, row):
         cycles = numbers[course.first + cycles_at + at - BANDS]
-        if cycles * clock < _ALIAS_FREE * instrument.rate:
+        if cycles * clock < _ALIAS_FREE * instrument.rate and levels[at] > faintest:
             amplitude = state.swing * gain_of(levels[at] + varies * random_normal(seed, at))
             # The first rises from rest. Were the rest in step between strings, they would flange.
             turn = lead if at == BANDS else scrambled(seed + note.player, at) / NOISE_LENGTH
@@ -130,11 +138,17 @@ def _add_partial(loop: Loop, amplitude: float, cycles: float, turn: float, loss:
     """As if it had been ringing all along. `loss` is in dB for each cell."""
     loss = min(loss, 40 / loop.history)
     size = amplitudes_of((loop.history - counting_from(0)) * loss) * amplitude
-    left, onward = gain_of(-LANES * loss), counting_from(0) * cycles
-    for at in range(0, loop.history, LANES):
-        angle = turn + (at - loop.history) * cycles
-        store(loop.line, at, load(loop.line, at) + size * _sine(onward + (angle - int(angle))))
-        size *= left
+    first, step = turn - loop.history * cycles, 2 * LANES * cycles
+    turns, left = counting_from(0) * cycles + (first - int(first)), gain_of(-LANES * loss)
+    # Two phasors, a vector apart, so that neither waits for the other.
+    x, y, later = size * _sine(turns + 0.25), size * _sine(turns), turns + LANES * cycles
+    u, v = size * left * _sine(later + 0.25), size * left * _sine(later)
+    cosine, sine = _sine(splat(step + 0.25)) * left**2, _sine(splat(step)) * left**2
+    for at in range(0, loop.history, 2 * LANES):
+        store(loop.line, at, load(loop.line, at) + y)
+        store(loop.line, at + LANES, load(loop.line, at + LANES) + v)
+        x, y = x * cosine - y * sine, x * sine + y * cosine
+        u, v = u * cosine - v * sine, u * sine + v * cosine
 
 
 @inlined
