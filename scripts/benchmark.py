@@ -99,24 +99,6 @@ def songs(folder: Path) -> None:
     )
 
 
-def chord(folder: Path) -> None:
-    """The block of 128 in which 64 piano notes start under the pedal, and the worst after it"""
-    synth, shares = Synth("piano", RATE), []
-    for _ in range(60):
-        synth.send(mido.Message("control_change", control=64, value=127))
-        times = []
-        for block in range(190):
-            begun = time.perf_counter()
-            for key in KEYS if block == 0 else ():
-                synth.note_on(key)
-            synth.process(128)
-            times.append((time.perf_counter() - begun) * RATE / 128)
-        shares.append(times)
-        synth.reset()
-    first, *rest = np.median(shares, axis=0)
-    print(f"  {first:.0%} and {max(rest):.0%} of a block")
-
-
 def start(folder: Path) -> None:
     """One note to a file"""
     note = [*RENDER, "flute", "--note", "A4", "-o", folder / "out.wav"]
@@ -163,7 +145,7 @@ def memory(folder: Path) -> None:
         print(f"  {minutes} minutes, {len(keys):,} notes: {seconds:.1f} s, {peak:.0f} MB")
 
 
-PARTS = {part.__name__: part for part in (models, songs, chord, start, parameters, memory)}
+PARTS = {part.__name__: part for part in (models, songs, start, parameters, memory)}
 
 
 @click.command(help=__doc__)

@@ -28,7 +28,7 @@ from rbfsynth.preset.sections import OutputSection
 
 _MOST_CACHED = 300
 _CHAOTIC_SIDE = 192  # chaos hides a small error, and a smaller map is quicker to move
-_UNFOLDED_SIDE = 24  # only the size of that wave is heard, so a coarse map will do
+_COARSE_SIDE = 24  # where only the size of the wave is heard, or the map is all but straight
 
 
 def cached_patch(preset: Preset, movable: bool = False) -> PatchData:
@@ -63,8 +63,8 @@ def build_patch(preset: Preset, movable: bool = False, side: int | None = None) 
     _write_life(patch, document)
     if document.zones:
         write_zones(writer, document)
-    if document.is_unfolded:
-        side = _UNFOLDED_SIDE
+    if document.is_unfolded or document.strikes:
+        side = _COARSE_SIDE
     elif not (traits.steady or traits.decays):
         side = _CHAOTIC_SIDE
     _write_map(writer, document, side)

@@ -7,6 +7,7 @@ import numpy as np
 
 from rbfsynth.arrays import Floats
 from rbfsynth.engine.compiler.records import allocate
+from rbfsynth.engine.compiler.vectors import LANES
 from rbfsynth.engine.core.instrument.strikes import BANDS, Course
 from rbfsynth.engine.core.voice.filters import FILTERS, string
 from rbfsynth.engine.core.voice.loop import RMS
@@ -57,7 +58,7 @@ def _tables(strikes: tuple[Strike, ...], is_kit: bool, brightening: float) -> di
         _write_course(course, blow, key_of_hertz(blow.hertz) - key if is_kit else 0.0)
     return {
         "filter_design.string.keys": loops,
-        "filter_design.string.taps": np.concatenate(taps).astype(np.float32),
+        "filter_design.string.taps": np.concatenate([*taps, np.zeros(LANES)]).astype(np.float32),
         "strikes.courses": np.asarray(courses).view(np.int64),
         "strikes.velocities": velocities,
         "strikes.numbers": np.concatenate(numbers).astype(np.float32),

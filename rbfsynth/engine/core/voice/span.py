@@ -10,6 +10,7 @@ from rbfsynth.engine.core.dsp.ramp import aim
 from rbfsynth.engine.core.instrument.instrument import Instrument, patch_of
 from rbfsynth.engine.core.instrument.levels import level_key
 from rbfsynth.engine.core.instrument.parameters import VIBRATO_RATE
+from rbfsynth.engine.core.instrument.patch import Patch
 from rbfsynth.engine.core.instrument.zones import gain_of
 from rbfsynth.engine.core.voice import exciters
 from rbfsynth.engine.core.voice.breath import aim_breath, make_breath
@@ -44,7 +45,7 @@ def plan_span(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     if span.played:
         close_span(voice, rate)
     span.change += 1e-9 * (voice.pitch.glide != 0)
-    frames = span.frames = _frames_to_plan(voice, patch.zones.unfolded, rate)
+    frames = span.frames = _frames_to_plan(voice, patch, rate)
     seconds, moving, span.follows_change = frames / rate, span.change > 0, span.change > 0
     wander, age, span.change = voice.wander, span.age + seconds, 0.0
     share = 1.0 if age >= span.busy_until else seconds / (seconds + SMOOTHING)
@@ -92,8 +93,8 @@ def plan_span(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
 
 
 @inlined
-def _frames_to_plan(voice: Voice, unfolded: bool, rate: float) -> int:
-    span, depth = voice.span, voice.pitch.vibrato_depth
+def _frames_to_plan(voice: Voice, patch: Patch, rate: float) -> int:
+    span, depth, unfolded = voice.span, voice.pitch.vibrato_depth, patch.zones.unfolded
     seconds = _CALM_SPANS[int(unfolded and voice.unfolded.pace < voice.top_pace)]
     if span.age < span.busy_until:
         seconds = _BUSY_SPAN
@@ -102,9 +103,9 @@ def _frames_to_plan(voice: Voice, unfolded: bool, rate: float) -> int:
     if depth:
         step = _VIBRATO_STEP * (2 if unfolded and depth < _SLIGHT_VIBRATO else 1)
         seconds = min(seconds, step / voice.note.values[VIBRATO_RATE])
-    seconds = min(
-        seconds, max(span.age, voice.envelope.fade_in) / 2, voice.envelope.release_time / 8
-    )
+    # A growing note's first spans are shorter, to follow its curve.
+    young = max(span.age, voice.envelope.fade_in) / (1 if patch.strikes.courses.count else 2)
+    seconds = min(seconds, young, voice.envelope.release_time / 8)
     fastest = 2 * voice.resampler.speed.value
     return max(min(int(seconds * rate + 0.5), int(MAX_SPAN_CELLS / fastest)), 1)
 

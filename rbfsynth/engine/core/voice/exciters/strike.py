@@ -19,6 +19,7 @@ from rbfsynth.engine.core.instrument.zones import gain_of
 from rbfsynth.engine.core.voice.exciters import pluck
 from rbfsynth.engine.core.voice.loop import Loop, begin_stretch
 from rbfsynth.engine.core.voice.pitch import hertz_of, key_near
+from rbfsynth.engine.core.voice.resampler import reset_resampler
 from rbfsynth.engine.core.voice.thump import aim_thump, start_thump
 from rbfsynth.engine.core.voice.tone import treble_for
 from rbfsynth.preset.limits import STATED_NOISE
@@ -32,6 +33,7 @@ _VARIES = 0.7  # dB, of each partial and octave from blow to blow
 _INAUDIBLE = 10 ** (-66 / 20)  # of a firm note's first level
 _FAINTEST = -64.0  # dB under the strongest; a weaker partial is not worth setting going
 _ALIAS_FREE = 0.45  # cycles per frame
+_LATE = 0.0039  # seconds; a key's other strings wait a little, to spread a large chord's work
 _SLACK = 4.0  # of the loudness, over that of the first trip
 
 first_guess, hardest_shift, respond = pluck.first_guess, pluck.hardest_shift, pluck.respond
@@ -41,6 +43,8 @@ class State(Record):
     key: int
     swing: float  # the line's size, over the stated levels
     attack: float
+    waits_until: float  # the age at which it is struck; infinite after that
+    waiting_taps: int
     damped: float  # dB that the damper and `decay` have taken
     ceiling: float
     restraint: float  # holds back a map that is steeper away from the origin
@@ -56,10 +60,22 @@ def fault(fitted: Curve, gain: float) -> int:
     return notices.NONE
 
 
-@compiled
+@inlined
 def start(state: State, voice: "Voice", instrument: "Instrument") -> float:
-    note, loop, strikes = voice.note, voice.loop, patch_of(instrument).strikes
+    note, loop = voice.note, voice.loop
     state.key, state.swing = key_near(note.pitch), _SOFTEST + _PER_FORCE * note.force
+    state.attack = (
+        note.values[ATTACK] * course_of(patch_of(instrument).strikes, state.key).attack_scale
+    )
+    state.restraint, state.damped, state.waiting_taps, loop.tap_count = 1.0, 0.0, loop.tap_count, 0
+    state.waits_until = _LATE * (1 + note.number % 2) * (note.player > 0)
+    loop.throttle, loop.bias, loop.spare, loop.loudness = 1.0, 0.0, 0.0, 0.0
+    return state.attack
+
+
+@inlined
+def _strike(state: State, voice: "Voice", instrument: "Instrument") -> None:
+    note, loop, strikes = voice.note, voice.loop, patch_of(instrument).strikes
     course, numbers = course_of(strikes, state.key), samples_of(strikes.numbers)
     layer, share = between_knots(floats_of(strikes.velocities), 100 * note.force)
     row, seed = BANDS + course.partials, note.number * 7919
@@ -75,11 +91,9 @@ def start(state: State, voice: "Voice", instrument: "Instrument") -> float:
     clock, power = loop.trips * loop.trip * hertz_of(note.pitch + note.shift), 0.0
     # Another string starts a quarter turn away, so that the powers add, and then catches up.
     lead = math.copysign(0.25, course.detune[0] - note.detune) * (note.player > 0)
-    faintest = (
-        strongest
-        + _FAINTEST
-        - 20 * math.log10(course.aftersound[note.player] if note.player else 1.0)
-    )
+    lead += voice.span.age * hertz_of(voice.pitch.key.value)
+    quieter = 20 * math.log10(course.aftersound[note.player]) if note.player else 0.0
+    faintest = strongest + _FAINTEST - quieter
     for at in range(0, loop.history + LANES, LANES):
         store(loop.line, at, splat(0))
     for at in range(BANDS, row):
@@ -91,15 +105,18 @@ def start(state: State, voice: "Voice", instrument: "Instrument") -> float:
             _add_partial(loop, amplitude, cycles, turn, numbers[course.first + at] / clock)
             power += amplitude**2 / 2
     loop.head, loop.full_level, loop.loudness = loop.history, math.sqrt(power), math.sqrt(power)
-    loop.throttle, loop.bias, loop.spare = 1.0, 0.0, 0.0
-    state.ceiling, state.restraint, state.damped = _SLACK * loop.loudness, 1.0, 0.0
-    state.attack = note.values[ATTACK] * course.attack_scale
+    state.ceiling, state.waits_until = _SLACK * loop.loudness, math.inf
+    loop.tap_count = state.waiting_taps
     begin_stretch(loop, False)
-    return state.attack
+    reset_resampler(voice.resampler)
 
 
 @compiled
 def follow(state: State, voice: "Voice", instrument: "Instrument", seconds: float) -> float:
+    if voice.span.age >= state.waits_until:
+        _strike(state, voice, instrument)
+    elif state.waits_until < math.inf:
+        return 0.0
     note, loop, age = voice.note, voice.loop, voice.span.age + seconds
     course, hertz = (
         course_of(patch_of(instrument).strikes, state.key),

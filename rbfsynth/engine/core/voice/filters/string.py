@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from rbfsynth.engine.compiler.addresses import Table, floats_of, samples_of
 from rbfsynth.engine.compiler.marks import inlined
 from rbfsynth.engine.compiler.records import Record
+from rbfsynth.engine.compiler.vectors import LANES, load, store
 from rbfsynth.engine.core.voice.filters.key_loops import unit_gain
 from rbfsynth.engine.core.voice.loop import Loop
 
@@ -37,8 +38,9 @@ def size(
     loop.trip, loop.harmonics = keys[row + PERIOD] / loop.trips, keys[row + HIGHEST]
     loop.delay, loop.tap_count = int(keys[row + DELAY]), int(keys[row + TAP_COUNT])
     loop.history, loop.pole_count, loop.width = loop.delay + loop.tap_count, 0, 0.0
-    for index in range(loop.tap_count):
-        loop.taps[index] = samples_of(design.taps)[int(keys[row + FIRST_TAP]) + index]
+    taps = samples_of(design.taps)[int(keys[row + FIRST_TAP]) :]
+    for index in range(0, loop.tap_count, LANES):
+        store(loop.taps, index, load(taps, index))
 
 
 @inlined
