@@ -74,7 +74,7 @@ def timed(*command: object) -> Callable[[], float]:
 
 def models(folder: Path) -> None:
     """64 held notes of three models of a clarinet, per voice per sample"""
-    players = {
+    players: dict[str, Player] = {
         "STK Clarinet": peers.stk_player(folder),
         "Faust pm.clarinetModel": peers.faust_player(folder),
         "rbfsynth clarinet": partial(holding("clarinet").process, BLOCK),
