@@ -13,14 +13,23 @@ from rbfsynth.preset.preset import preset_of
 FOLDER = Path(__file__).parents[1] / "docs" / "designing"
 PICTURES: dict[str, list[tuple[str, dict[str, float]]]] = {
     "slopes": [("reed", {}), ("reed", {"s2": 3.2}), ("storm", {})],
-    "output": [("horn call", {"s1": -1.1}), ("horn call", {}), ("bass", {})],
-    "decay": [("pluck", {}), ("tine", {})],
+    "output": [("horn call", {"s1": -1.1}), ("horn call", {}), ("drawn by points", {})],
+    "decay": [("pluck", {}), ("pickup", {})],
 }
 # The plain loops that the guide builds.
 _OWN: dict[str, dict[str, Any]] = {
     "reed": {"map": {"s1": -2}, "filter": {"cutoff": 3500, "harmonics": 12}},
     "horn call": LOOP
     | {"output": {"harmonics": [-9, -7, -4, -7, -14, -16, -20, -24, -30], "swing": 0.822}},
+    "drawn by points": LOOP
+    | {"output": {"points": [[-1, -1, 0.5], [0, 0, 2], [0.5, 0.8, 0], [1, 0.1, -1]]}},
+    "pickup": {
+        "kind": "decaying",
+        "map": {"fixed_points": [[-2, 2], [0, 0], [2, -2]], "s1": -1, "s2": -1},
+        "filter": {"harmonics": 12},
+        "output": {"points": [[-2, -1.2, 0.4], [0, 0, 1], [1, 1.6, 2], [2, 2.6, 0]]},
+        "attack": 0.002,
+    },
 }
 
 

@@ -11,7 +11,7 @@ from rbfsynth.engine.compiler.records import Record
 _KNEE = 0.6
 _STEADY = 0.7  # the gain brings peaks under this; the room above rounds off a new one
 CEILING = 0.88  # -1.1 dBFS, since lossy codecs and converters overshoot between samples
-_ATTACK = 0.0001  # seconds, twice over; a gain that fell at once would put a tick on each new peak
+_ATTACK = 0.00015  # seconds, twice over; a gain that fell at once would put a tick on each new peak
 _HOLD = 0.04  # longer than the lowest note's period, so the gain does not follow the wave
 _RECOVERY = 0.25
 
@@ -60,8 +60,7 @@ def limit(limiter: Limiter, left: Samples, right: Samples, out: Samples, rate: f
             held = 0 if level > 0.97 * peak else held + 1
             if level > peak or held > hold:
                 peak = max(level, peak * decay)
-                if held % 16 == 0:  # it recovers so slowly that this is often enough
-                    wanted = 1 - _gain_under(_STEADY, _KNEE, peak)
+                wanted = 1 - _gain_under(_STEADY, _KNEE, peak)
             rough += share * (wanted - rough)
             cut += share * (rough - cut)
             gain = (1 - cut) * _gain_under(CEILING, _STEADY, level * (1 - cut))

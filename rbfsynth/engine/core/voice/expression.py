@@ -2,19 +2,13 @@
 
 import math
 
-import numpy as np
-
-from rbfsynth.arrays import Floats
-from rbfsynth.engine.compiler.marks import compiled, inlined, table
+from rbfsynth.engine.compiler.marks import compiled, inlined
 from rbfsynth.engine.core.instrument.instrument import Instrument, patch_of
 from rbfsynth.engine.core.instrument.parameters import (
     BRIGHTNESS,
     GAIN,
     PARAMETER_COUNT,
-    RANGES,
     REVERB,
-    S1,
-    S2,
     SPREAD,
 )
 from rbfsynth.engine.core.instrument.patch import Routes
@@ -37,14 +31,6 @@ _HEADROOM = 0.2  # one note at full velocity peaks here, which leaves room for c
 _USUAL_SEND = 40 / 127  # General MIDI's default
 _MIDDLE = 64 / 127
 _SUDDEN_DRIVE, _SUDDEN_LEVEL, _SUDDEN_BEND = 0.05, 0.3, 0.3  # the last is in semitones
-
-
-@table
-def _suddenness() -> Floats:
-    """For each parameter, one over a sudden change of it."""
-    ranges = np.diff(RANGES).ravel()
-    ranges[[S1, S2]] = 1
-    return np.asarray(50 / ranges)
 
 
 @inlined
@@ -116,9 +102,10 @@ def express(
     level *= note.trim / math.sqrt(patch.section.players)
     note.left, note.right = level * math.sqrt(max(1 - pan, 0.0)), level * math.sqrt(1 + pan)
 
-    of_loop = abs(note.drive - before[0]) / _SUDDEN_DRIVE
+    # Only breath may move the loop in gentle steps: it never rests, and its own noise hides them.
+    of_loop = abs(note.drive - before[0]) / (_SUDDEN_DRIVE if breath != UNMOVED else 1e-9)
     for parameter in range(PARAMETER_COUNT):
-        of_loop += abs(values[parameter] - note.last_values[parameter]) * _suddenness()[parameter]
+        of_loop += values[parameter] != note.last_values[parameter]
     louder = (abs(note.left - before[2]) + abs(note.right - before[3])) / (level + 1e-6)
     bent = abs(note.shift + note.modulation - before[1])
     return of_loop, louder / _SUDDEN_LEVEL + bent / _SUDDEN_BEND

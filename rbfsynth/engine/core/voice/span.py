@@ -27,6 +27,7 @@ from rbfsynth.engine.core.voice.voice import (
     Voice,
     close_span,
     speed_for,
+    take_change,
 )
 from rbfsynth.engine.core.voice.wander import move_on
 from rbfsynth.notes import KEYS
@@ -44,7 +45,9 @@ def plan_span(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     rate, span, note, patch = instrument.rate, voice.span, voice.note, patch_of(instrument)
     if span.played:
         close_span(voice, rate)
-    span.change += 1e-9 * (voice.pitch.glide != 0)
+    if voice.pitch.glide:  # a filter that follows the key must do so in small steps
+        steps = patch.whole_period and not patch.zones.unfolded
+        take_change(voice, 1.0 * steps, 1e-9, steps, rate)
     frames = span.frames = _frames_to_plan(voice, patch, rate)
     seconds, moving, span.follows_change = frames / rate, span.change > 0, span.change > 0
     wander, age, span.change = voice.wander, span.age + seconds, 0.0

@@ -131,7 +131,7 @@ def follow(state: State, voice: "Voice", instrument: "Instrument", seconds: floa
     if note.player == 0 and course.prompt:
         strings = math.sqrt(strings**2 + (course.prompt * gain_of(-course.prompt_loss * age)) ** 2)
     gate = strings * gain_of(-state.damped) / state.swing
-    if gate * loop.loudness * min(note.force + 0.1, 1.0) ** 2 < _INAUDIBLE:
+    if gate * loop.loudness * min(note.force + 0.3, 1.0) < _INAUDIBLE:
         loop.tap_count = 0
     if voice.thump.sounds:  # it swells through the attack, and only then dies
         swell = min(age / state.attack, 1.0) * state.swing / strings
