@@ -7,7 +7,7 @@ map:
   fixed_points: [[-2, -2], [0, 0], [2, 2]]   # a straight line
   s1: 1
   s2: 1
-filter: {harmonics: 70, cutoff: 13500}
+filter: {harmonics: 60, cutoff: 12000}
 body:
   - {frequency: 110, boost: 8, q: 4}
   - {frequency: 230, boost: 7, q: 4}

@@ -1,4 +1,4 @@
-# Three loops beat so quickly that they pass for a clapper.
+# Two loops beat so quickly that they pass for a clapper.
 format: 2
 description: A ringing telephone bell
 kind: decaying
@@ -6,7 +6,7 @@ map: {fixed_points: [[-2, -2], [0, 0], [2, 2]], s1: 1, s2: 1}
 release: 0.4
 strikes:
   - key: 60
-    partials: [4, 9.4, 16.2]
-    levels: [0, -3, -8]
+    partials: [4, 9.4]
+    levels: [0, -3]
     loss: [3, 3, 3, 3, 4]
-    unisons: [30, -30]
+    unisons: [35]

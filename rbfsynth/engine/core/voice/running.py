@@ -71,7 +71,7 @@ def run_unfolded(
     amplitude = read_phasor(unfolded, voice.loop, span.frames)
     if not amplitude < _LOUDEST:
         return math.nan
-    amplitude = settle(unfolded, amplitude, hertz, span.frames / instrument.rate)
+    amplitude = settle(unfolded, amplitude, voice.loop.hiss, hertz, span.frames / instrument.rate)
     wanted, age = unfolded.wanted, span.age + span.frames / instrument.rate
     wanted.key, wanted.dynamic = key, dynamic_of(patch.zones, amplitude)
     wanted.brightness, wanted.age = voice.morph.brightness, age

@@ -146,18 +146,24 @@ def read_phasor(unfolded: Unfolded, loop: Loop, frames: int) -> float:
 
 
 @inlined
-def settle(unfolded: Unfolded, amplitude: float, hertz: float, seconds: float) -> float:
+def settle(
+    unfolded: Unfolded, amplitude: float, hiss: float, hertz: float, seconds: float
+) -> float:
     """Set the loop's pace from its amplitude after a span, and return the one to be heard.
 
     A settled wave still creeps across the loop's coarse cells, which must not reach the note.
     """
     moved, unfolded.last = abs(amplitude - unfolded.last) / (amplitude + 1e-9), amplitude
-    is_steady = moved < _SETTLED * seconds + _RIPPLE
+    ripple = _RIPPLE + hiss
+    is_steady = moved < _SETTLED * seconds + ripple
     unfolded.steady_for = unfolded.steady_for + seconds * min(hertz, BRISK) if is_steady else 0.0
     unfolded.pace = _IDLE if unfolded.steady_for > _SETTLING else BRISK
     if is_steady:
         unfolded.turn = 0.0
-    if unfolded.pace == BRISK or abs(amplitude - unfolded.amplitude) > 4 * _RIPPLE * amplitude:
+    if (
+        unfolded.pace == BRISK
+        or abs(amplitude - unfolded.amplitude) > (3 * _RIPPLE + ripple) * amplitude
+    ):
         unfolded.amplitude = amplitude
     return unfolded.amplitude
 
