@@ -7,9 +7,9 @@ OVER_FLUID = 16.0  # dB by which our notes are louder than FluidR3's, at FluidSy
 # FluidR3's program, which `scripts/measure_programs.py` checks.
 _PROGRAMS = """
     piano 1 piano 0 piano 4 piano 0
-    electric-piano 3 tine -2 harpsichord 0 harpsichord 0
-    vibraphone 1 glockenspiel 2 vibraphone 0 vibraphone -1
-    marimba 3 mallet -6 bells 0 harpsichord -7
+    electric-piano 3 tine -1 harpsichord 1 harpsichord 0
+    vibraphone 1 glockenspiel 2 vibraphone 1 vibraphone -1
+    marimba 3 mallet -6 bells 1 harpsichord -7
     organ -4 organ 0 organ 0 organ 0
     organ -2 accordion -6 accordion -5 accordion -5
     nylon-guitar 3 guitar 2 electric-guitar 0 electric-guitar -2
@@ -19,25 +19,25 @@ _PROGRAMS = """
     violin -1 violin -1 cello -1 cello -3
     strings -2 pizzicato 5 harp 3 timpani -2
     strings -2 strings 1 strings -2 strings -1
-    choir -3 ooh 0 soprano -3 brass -3
+    choir -3 ooh 0 soprano -2 brass -3
     trumpet -4 trombone -1 tuba 1 trumpet -2
-    horn 1 brass -1 brass -3 brass -3
+    horn 2 brass -1 brass -2 brass -3
     saxophone 2 saxophone 1 saxophone 2 saxophone -2
     oboe 0 oboe 0 bassoon 1 clarinet 3
     flute 2 flute 2 flute 2 flute 1
-    whistle 2 flute 2 whistle 4 whistle 3
+    whistle 2 flute 2 whistle 5 whistle 3
     paper 1 saw -2 flute -4 whistle -1
     saw -1 ooh 3 saw -8 saw -2
     organ -6 pad -3 brass -2 ooh 0
     ooh 1 pad 4 strings -3 pad 1
-    pluck 0 pad -6 vibraphone 0 nylon-guitar 3
+    pluck 0 pad -6 vibraphone 0 nylon-guitar 4
     organ -4 pad 0 pad -5 pad -2
     harpsichord -2 banjo 1 banjo -3 banjo 0
     marimba -1 accordion -1 violin -1 oboe -4
     glockenspiel -1 woodblock -1 steel-drum 3 woodblock -5
-    tom 6 tom 5 tom 12 swell -14
-    scrape 3 scrape 4 surf -2 bird 3
-    telephone 6 storm -7 surf 3 gunshot 7
+    tom 6 tom 5 tom 14 swell -14
+    scrape 3 scrape 4 surf -2 bird 9
+    telephone 1 storm -7 surf 3 gunshot 7
 """.split()  # noqa: SIM905
 _FIRST_RELEASE = 15  # presets, round which the numbers past the bank still go
 # Players store these numbers, so a new preset goes at the end.

@@ -135,7 +135,7 @@ def as_column(numbers: ArrayLike, name: str) -> Floats:
         if np.iscomplexobj(numbers):
             raise TypeError
         if hasattr(numbers, "filled"):  # a masked array, told apart without a slow import
-            numbers = np.ma.asarray(numbers).astype(float).filled(np.nan)
+            numbers = np.ma.filled(np.ma.asarray(numbers).astype(float), np.nan)
         column = np.atleast_1d(np.squeeze(np.asarray(numbers, dtype=float)))
     except (TypeError, ValueError):
         raise RbfsynthError(f"{name} must be a list of real numbers.") from None
