@@ -49,7 +49,10 @@ def notes(name, keys, velocity, seconds):
         yield key, mono(synth.process(round(seconds * RATE)))
 
 
-@pytest.mark.parametrize("name", sorted(set(SUSTAINED) - {"paper"}))
+@pytest.mark.parametrize(
+    "name",
+    sampled(sorted(set(SUSTAINED) - {"paper"}), ["bass", "cello", "clarinet", "saw", "tuba"]),
+)
 @pytest.mark.parametrize("velocity", sampled([30, 100, 127], [127]))
 def test_sustained_preset_is_in_tune_and_pure_on_every_key(name, velocity):
     for key, tone in notes(name, range(21, 109), velocity, 2):

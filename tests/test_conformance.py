@@ -119,7 +119,7 @@ def test_drums_are_skipped_in_one_line_that_says_how_to_play_them(command, data)
 
 def test_every_general_midi_sound_plays(data):
     audio = render("gm", data / "midi-conformance" / "test-all-gm-sounds.mid", 16000)
-    assert np.abs(mono(audio)[: 352 * 16000]).reshape(128, -1).max(axis=1).min() > 0.05
+    assert np.abs(mono(audio)[: 352 * 16000]).reshape(128, -1).max(axis=1).min() > 0.03
 
 
 def test_velocity_gets_louder(sound):

@@ -209,6 +209,7 @@ def test_note_held_for_an_hour_does_not_drift(name):
     assert frequency(last, hertz(62), 22050) == pytest.approx(hertz(62), rel=2e-6)
 
 
+@pytest.mark.thorough
 def test_engine_stays_within_its_arrays(tmp_path):
     """The engine's tests again, compiled with numba's bounds checks."""
     here = Path(__file__)
