@@ -101,6 +101,9 @@ def test_keys_and_velocities_blend_and_a_hard_blow_is_brighter():
         assert decibels(second / first) == pytest.approx(-20, abs=0.3)
     soft, hard = (centroid(held(struck(STRING), 48, v)[:12000], 48) for v in (30, 127))
     assert hard > 1.2 * soft
+    apart = struck(STRING | {"velocity": 80}, STRING | {"key": 96, "velocity": 112})
+    firm, hard = (centroid(held(apart, 48, v)[:12000], 48) for v in (80, 112))
+    assert hard > 1.05 * firm
 
 
 @pytest.mark.parametrize("change", [{"s1": 0.9}, {"decay": 0.5}])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from statistics import median_low
 from typing import Any
 
 import numpy as np
@@ -106,7 +107,10 @@ def _blows(
     is_string = not any(strike.partials for strike in strikes)
     levels = spread("levels", _series, np.full(MAX_PARTIALS, SILENT)) if is_string else thumps
     stated_keys = [s.key for s in strikes if s.loss] or [60]
-    layers = [s.velocity for s in strikes if s.levels or s.thump]
+    sounded = [s for s in strikes if s.levels or s.thump]
+    layers = [s.velocity for s in sounded]
+    if len({s.key for s in sounded}) == len(sounded):  # no key shows what a harder blow does
+        layers = [median_low(layers)]
     harder = (velocities - np.clip(velocities, min(layers), max(layers)))[:, None] * tilt
     blows = []
     for at, key in enumerate(keys):
