@@ -1,5 +1,6 @@
 """The LLVM code behind the loads and stores of `vectors`. Bounds checks cover these too."""
 
+from itertools import accumulate
 from typing import Any
 
 from llvmlite import ir
@@ -55,14 +56,10 @@ def _spill(builder: Any, vector: Any) -> Any:
     return slot
 
 
-def _rows(context: Any, builder: Any, signature: Any, array: Any, slot: Any, stride: int) -> Any:
+def _rows(context: Any, builder: Any, kind: Any, array: Any, starts: list[Any]) -> Any:
     """Four vectors, each of which holds every fourth lane's row."""
-    halves, rows = builder.bitcast(slot, _INDEX.as_pointer()), []
-    for lane in range(signature.return_type.dtype.width):
-        index = builder.zext(builder.load(builder.gep(halves, [INT(2 * lane)])), cgutils.intp_t)
-        at = builder.mul(index, index.type(stride))
-        address = _address(context, builder, signature.args[0], array, at, 4)
-        rows.append(builder.load(address, align=4, typ=ir.VectorType(FLOAT, 4)))
+    addresses = [_address(context, builder, kind, array, at, 4) for at in starts]
+    rows = [builder.load(each, align=4, typ=ir.VectorType(FLOAT, 4)) for each in addresses]
 
     def joined(parts: list[Any]) -> Any:
         if len(parts) == 1:
@@ -74,7 +71,11 @@ def _rows(context: Any, builder: Any, signature: Any, array: Any, slot: Any, str
 
 
 def _gather(context: Any, builder: Any, signature: Any, array: Any, slot: Any, stride: int) -> Any:
-    rows = _rows(context, builder, signature, array, slot, stride)
+    halves, starts = builder.bitcast(slot, _INDEX.as_pointer()), []
+    for lane in range(signature.return_type.dtype.width):
+        index = builder.zext(builder.load(builder.gep(halves, [INT(2 * lane)])), cgutils.intp_t)
+        starts.append(builder.mul(index, index.type(stride)))
+    rows = _rows(context, builder, signature.args[0], array, starts)
     return context.make_tuple(builder, signature.return_type, _columns(builder, rows))
 
 
@@ -102,20 +103,38 @@ def _row_reader(width: int, stride: int) -> Any:
 
 
 @implements(vectors.wide_blend_at)
-def _wide_blend_at(array: Any, places: Any, at: Any, other: Any, shares: Any) -> Any:
+def _wide_blend_at(array: Any, other: Any, shares: Any, *numbers: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        slot = _address(context, builder, places, arguments[1], arguments[2], vectors.WIDE)
-        ours, theirs = (_rows(context, builder, signature, arguments[n], slot, 1) for n in (0, 3))
-        rows, shares = [], arguments[4]
+        phase, step, bits = (builder.trunc(each, INT) for each in arguments[3:])
+        shift, width = builder.sub(INT(32), bits), vectors.WIDE
+        phases = accumulate([step] * (width - 1), builder.add, initial=phase)
+        starts = [builder.zext(builder.lshr(each, shift), cgutils.intp_t) for each in phases]
+        ours, theirs = (_rows(context, builder, array, each, starts) for each in arguments[:2])
+        rows, shares = [], arguments[2]
         for row, (a, b) in enumerate(zip(ours, theirs, strict=True)):
-            share = shuffle(builder, shares, shares, [at & -4 | row for at in range(vectors.WIDE)])
+            share = shuffle(builder, shares, shares, [at & -4 | row for at in range(width)])
             rows.append(
                 builder.fadd(a, builder.fmul(b, share, flags=["contract"]), flags=["contract"])
             )
-        return context.make_tuple(builder, signature.return_type, _columns(builder, rows))
+        fractions = _fractions(builder, builder.shl(phase, bits), builder.shl(step, bits), width)
+        columns = [*_columns(builder, rows), fractions]
+        return context.make_tuple(builder, signature.return_type, columns)
 
-    returned = types.UniTuple(LanesType(vectors.WIDE), 4)
-    return returned(array, places, types.intp, other, shares), generate
+    returned = types.UniTuple(LanesType(vectors.WIDE), 5)
+    return returned(array, other, shares, *[types.intp] * 3), generate
+
+
+def _fractions(builder: Any, first: Any, step: Any, width: int) -> Any:
+    """Of 2**32, for first, first + step and so on, which wrap."""
+    whole, real = ir.VectorType(INT, width), ir.VectorType(FLOAT, width)
+
+    def spread(number: Any) -> Any:
+        one = builder.insert_element(whole(None), number, INT(0))
+        return shuffle(builder, one, one, [0] * width)
+
+    lanes = builder.add(spread(first), builder.mul(spread(step), whole(list(range(width)))))
+    halved = builder.sitofp(builder.lshr(lanes, whole([1] * width)), real)
+    return builder.fmul(halved, real([2.0**-31] * width))
 
 
 def _columns(builder: Any, rows: list[Any]) -> list[Any]:

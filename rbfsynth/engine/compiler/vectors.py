@@ -88,5 +88,8 @@ def wide_rows_at(array: Samples, places: Samples, at: int) -> Rows:
     """As `rows_at`, in `WIDE` lanes."""
 
 
-def wide_blend_at(array: Samples, places: Samples, at: int, other: Samples, shares: Lanes) -> Rows:
-    """As `load_four` of array + shares · other, for the `WIDE` places at `places[at:]`."""
+def wide_blend_at(
+    array: Samples, other: Samples, shares: Lanes, phase: int, step: int, bits: int
+) -> Rows:
+    """As `load_four` of array + shares · other, which hold one period in 2**bits samples, and a
+    fifth row of the fractions. The phases are phase, phase + step..., and a period is 2**32."""

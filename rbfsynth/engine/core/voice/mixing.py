@@ -5,20 +5,16 @@ import numpy as np
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.compiler.marks import compiled, inlined
 from rbfsynth.engine.compiler.vectors import (
-    WHOLE_ZERO,
     WIDE,
     WIDEST,
     Lanes,
     clamp,
-    floor,
-    keep_first,
     store,
     wide_blend_at,
     wide_counting_from,
     wide_load,
     wide_splat,
 )
-from rbfsynth.engine.core.dsp.lookups import Lookups
 from rbfsynth.engine.core.mix.part import Bus
 from rbfsynth.engine.core.voice.breath import LENGTH, Breath
 from rbfsynth.engine.core.voice.envelope import gains_over
@@ -29,6 +25,8 @@ from rbfsynth.engine.core.voice.unfolded import PERIOD
 from rbfsynth.engine.core.voice.voice import Voice
 
 _NEARBY = 0.99  # cells per frame, up to which a vector's cells fit in one
+_FINE = 16  # bits of a phase below the 32 that are read
+_TURN = 2.0 ** (32 + _FINE)
 
 
 @compiled
@@ -36,7 +34,7 @@ def mix_voice(voice: Voice, scratch: Scratch, bus: Bus, at: int, frames: int) ->
     """Add the next `frames` of the span to the bus, from `at` on."""
     sound, played = scratch.sound, voice.span.played
     if voice.unfolded.count:
-        _write_unfolded(voice, scratch.lookups, sound, frames)
+        _write_unfolded(voice, sound, frames)
     elif voice.loop.tap_count:
         _write_resampled(voice, sound, frames)
     else:
@@ -44,18 +42,39 @@ def mix_voice(voice: Voice, scratch: Scratch, bus: Bus, at: int, frames: int) ->
             store(sound, done, wide_splat(0))
     if voice.thump.sounds:
         _add_thump(voice.thump, sound, played, frames)
-    if voice.breath.made:
-        _add_breath(voice.breath, sound, played, frames)
-    last = (frames - 1) & -WIDE
-    store(sound, last, keep_first(wide_load(sound, last), frames - last))
+    breath = voice.breath
+    if breath.made and (breath.chiff.value or breath.chiff.step):
+        _add_chiff(breath, sound, played, frames)
+    # The last vector may reach past the end, so what is there is put back.
+    beyond = wide_load(bus.left, at + frames), wide_load(bus.right, at + frames)
+    if breath.made:
+        _pan(voice, sound, bus, at, frames, True)
+    else:
+        _pan(voice, sound, bus, at, frames, False)
+    store(bus.left, at + frames, beyond[0])
+    store(bus.right, at + frames, beyond[1])
+    voice.span.played += frames
+
+
+@inlined
+def _pan(voice: Voice, sound: Samples, bus: Bus, at: int, frames: int, breathes: bool) -> None:
+    """The steady breath joins in the same pass, where waiting for its memory costs least."""
+    breath, played = voice.breath, voice.span.played
     left, left_step, right, right_step = gains_over(voice.envelope, voice.span.frames)
-    frame = wide_counting_from(played)
+    noise, frame = breath.noise[0], wide_counting_from(played)
+    going_at, coming_at = breath.going_at + played, breath.coming_at + played
+    going, going_step = breath.going.value, breath.going.step
+    coming, coming_step = breath.coming.value, breath.coming.step
     for done in range(0, frames, WIDE):
         sample, to = wide_load(sound, done), at + done
+        if breathes:
+            sample += wide_load(noise, going_at + done & LENGTH - 1) * (going + frame * going_step)
+            sample += wide_load(noise, coming_at + done & LENGTH - 1) * (
+                coming + frame * coming_step
+            )
         store(bus.left, to, wide_load(bus.left, to) + sample * (left + frame * left_step))
         store(bus.right, to, wide_load(bus.right, to) + sample * (right + frame * right_step))
         frame += WIDE
-    voice.span.played += frames
 
 
 @inlined
@@ -64,36 +83,22 @@ def _ramp(value: float, step: float, played: int) -> Lanes:
 
 
 @inlined
-def _write_unfolded(voice: Voice, lookups: Lookups, sound: Samples, frames: int) -> None:
+def _write_unfolded(voice: Voice, sound: Samples, frames: int) -> None:
+    """Each vector starts at an exact angle, and its lanes go straight on to the next one's."""
     unfolded, played, clock = voice.unfolded, voice.span.played, voice.resampler.speed
     speed, bend = clock.value / PERIOD + unfolded.turn, clock.step / PERIOD / 2
     # A read is centred one unit on, and the units change in size.
-    exact = unfolded.angle + played * (speed + played * bend) - 1 / unfolded.size
-    _find_places(lookups, frames, unfolded.size, exact, speed + 2 * played * bend, bend)
+    exact = unfolded.angle + played * (speed + played * bend) - 1 / (1 << unfolded.bits)
+    phase = int((exact - np.floor(exact)) * _TURN)
+    step, growth = int((speed + (2 * played + WIDE) * bend) * _TURN), int(2 * WIDE * bend * _TURN)
     level = _ramp(unfolded.loudness.value, unfolded.loudness.step, played)
     rest = _ramp(1 - unfolded.fade.value, -unfolded.fade.step, played)
     rise, fall = WIDE * unfolded.loudness.step, WIDE * unfolded.fade.step
-    new, change = unfolded.weights[0], unfolded.weights[1]
+    new, change, bits = unfolded.weights[0], unfolded.weights[1], unfolded.bits
     for done in range(0, frames, WIDE):
-        a, b, c, d = wide_blend_at(new, lookups.places, done, change, rest)
-        store(sound, done, b_spline(a, b, c, d, wide_load(lookups.offsets, done)) * level)
-        level, rest = level + rise, rest - fall
-
-
-@inlined
-def _find_places(
-    lookups: Lookups, frames: int, size: int, exact: float, speed: float, bend: float
-) -> None:
-    """Each vector starts at an exact angle, and its lanes go on from there."""
-    lane, units = wide_counting_from(0), wide_splat(size)
-    stride = WIDE * (speed + WIDE * bend)
-    onward, growth = lane * (speed + lane * bend), lane * (2 * WIDE * bend)
-    for done in range(0, frames, WIDE):
-        angle = onward + (exact - np.floor(exact))
-        position = clamp((angle - floor(angle)) * units, 0, units)
-        store(lookups.places, done, floor(position) + WHOLE_ZERO)
-        store(lookups.offsets, done, position - floor(position))
-        exact, stride, onward = exact + stride, stride + 2 * WIDE * WIDE * bend, onward + growth
+        a, b, c, d, t = wide_blend_at(new, change, rest, phase >> _FINE, step >> _FINE, bits)
+        store(sound, done, b_spline(a, b, c, d, t) * level)
+        phase, step, rest, level = phase + WIDE * step, step + growth, rest - fall, level + rise
 
 
 @inlined
@@ -120,28 +125,13 @@ def _write_resampled(voice: Voice, sound: Samples, frames: int) -> None:
 
 
 @inlined
-def _add_breath(breath: Breath, sound: Samples, played: int, frames: int) -> None:
-    steady, going_at, coming_at = (
-        breath.noise[0],
-        breath.going_at + played,
-        breath.coming_at + played,
-    )
-    going, going_step = _ramp(breath.going.value, breath.going.step, played), breath.going.step
-    coming, coming_step = _ramp(breath.coming.value, breath.coming.step, played), breath.coming.step
+def _add_chiff(breath: Breath, sound: Samples, played: int, frames: int) -> None:
+    chiff, step = _ramp(breath.chiff.value, breath.chiff.step, played), breath.chiff.step
+    burst, first = breath.noise[1], breath.chiff_at + played
     for done in range(0, frames, WIDE):
-        sample = wide_load(sound, done) + wide_load(steady, going_at + done & LENGTH - 1) * going
-        store(sound, done, sample + wide_load(steady, coming_at + done & LENGTH - 1) * coming)
-        going, coming = going + WIDE * going_step, coming + WIDE * coming_step
-    if breath.chiff.value or breath.chiff.step:
-        chiff, step = _ramp(breath.chiff.value, breath.chiff.step, played), breath.chiff.step
-        burst, first = breath.noise[1], breath.chiff_at + played
-        for done in range(0, frames, WIDE):
-            store(
-                sound,
-                done,
-                wide_load(sound, done) + wide_load(burst, first + done & LENGTH - 1) * chiff,
-            )
-            chiff += WIDE * step
+        noise = wide_load(burst, first + done & LENGTH - 1)
+        store(sound, done, wide_load(sound, done) + noise * chiff)
+        chiff += WIDE * step
 
 
 @inlined

@@ -94,7 +94,7 @@ class Unfolded(Record):
     loudness: Ramp  # the loop's amplitude, over the usual one
     fade: Ramp  # from the first wave to the second
     fade_time: float
-    size: int
+    bits: int  # it has 2**bits units
     count: int  # of harmonics
     wanted: Colour
     made: Colour
@@ -223,10 +223,9 @@ def _solve(unfolded: Unfolded, zones: Zones, seed: int, scratch: Scratch, rate: 
     needed = (
         max(_IMAGE_ROOM * (total(eighths) / (total(power) + 1e-20)) ** 0.125, count + 1.0) + count
     )
-    size = SMALLEST_TABLE
-    while size < min(needed, LARGEST_TABLE):
-        size *= 2
-    unfolded.count, unfolded.size = count, size
+    size, unfolded.bits, unfolded.count = 1, 0, count
+    while size < min(max(needed, SMALLEST_TABLE), LARGEST_TABLE):
+        size, unfolded.bits = 2 * size, unfolded.bits + 1
     for at in range(0, count, LANES):
         # A unit is a low-pass, by sinc to the fourth, so the weights have that much more.
         x = counting_from(at + 1) * (math.pi / size)
