@@ -39,6 +39,16 @@ def folders() -> list[Path]:
     return own
 
 
+def folder_for(name: str) -> Path | None:
+    """For another program's own cache."""
+    for folder in folders():
+        with suppress(OSError):
+            (folder / name).mkdir(parents=True, exist_ok=True)
+            if os.access(folder / name, os.W_OK):
+                return (folder / name).absolute()
+    return None
+
+
 class Entry:
     """One cached thing. Past `most` entries of its kind, the oldest make way."""
 

@@ -147,14 +147,16 @@ def replacing(path: PathLike, precious: bool = False) -> Iterator[Path]:
         draft.replace(target)
     except OSError as error:
         rescue = f" The content is kept in a hidden file named {draft.name}." * keep
-        raise RbfsynthError(f"Cannot write {path}: {_remedy(error, Path(path))}{rescue}") from None
+        raise RbfsynthError(
+            f"Cannot write {path}: {remedy_for(error, Path(path))}{rescue}"
+        ) from None
     finally:
         with suppress(OSError):
             if not keep:
                 draft.unlink()
 
 
-def _remedy(error: OSError, path: Path) -> str:
+def remedy_for(error: OSError, path: Path) -> str:
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         return f"the folder {path.parent} does not exist. Create it, or choose another."
     if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):

@@ -31,7 +31,7 @@ def test_examples_run(page, command, preset_from):
         command("render", "flute", "--note", "A4", "-o", "flute.wav")
     for line in re.findall(r"rbfsynth (.*)", "".join(blocks(page, "sh"))):
         name, *words = shlex.split(line)
-        if name in ("play", "studio"):  # these never end, and have tests of their own
+        if name in ("play", "studio", "export"):  # these never end, or install things
             main.commands[name].make_context(name, words)
         else:
             assert command(name, *words).exit_code == 0, line

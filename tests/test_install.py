@@ -19,7 +19,7 @@ def test_wheel_ships_the_presets_and_finds_them_outside_the_checkout(tmp_path):
     assert [path.name for path in paths] == sorted(
         path.name for path in ROOT.glob("presets/*.yaml")
     )
-    page = {path.name for path in ROOT.glob("rbfsynth/studio/page/*")}
-    assert "index.html" in page
-    assert page == {path.name for path in tmp_path.glob("site/rbfsynth/studio/page/*")}
+    for folder in ("rbfsynth/studio/page", "rbfsynth/plugin/shell"):
+        shipped = {path.name for path in (tmp_path / "site" / folder).iterdir()}
+        assert shipped == {path.name for path in (ROOT / folder).iterdir()}
     assert all(path.is_relative_to(tmp_path.resolve()) for path in paths)

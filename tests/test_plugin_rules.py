@@ -95,6 +95,16 @@ def test_samples_do_not_depend_on_blocks_and_reset_is_as_new(case):
     np.testing.assert_allclose(performance(synth, sizes), whole, atol=1e-4)
 
 
+def test_a_leap_on_a_high_key_does_not_depend_on_blocks():
+    def played(size):
+        synth = Synth("oboe")
+        synth.note_on(88)
+        synth.send(mido.Message("pitchwheel", pitch=-8192), offset=6000)
+        return np.concatenate([synth.process(size) for _ in range(9000 // size)])
+
+    np.testing.assert_allclose(played(45), played(9000), atol=1e-5)
+
+
 @every_preset
 def test_output_is_bounded_under_abuse_and_then_falls_silent(case):
     rng = np.random.default_rng(CASES.index(case))

@@ -3,6 +3,7 @@
 import click
 
 from rbfsynth.cli.devices import devices
+from rbfsynth.cli.export import export
 from rbfsynth.cli.fit import fit
 from rbfsynth.cli.inspect import inspect
 from rbfsynth.cli.learn import learn
@@ -29,5 +30,6 @@ main.add_command(devices)
 main.add_command(presets)
 main.add_command(learn)
 main.add_command(studio)
+main.add_command(export)
 main.add_command(inspect)
 main.add_command(fit)

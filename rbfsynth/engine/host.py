@@ -25,7 +25,7 @@ _FRAME_BYTES = 8
 
 def _address_of(array: Samples) -> int:
     """Three times as fast as `array.ctypes.data`, which shows in short blocks."""
-    return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else 0
+    return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) if array.size else 0
 
 
 class Host:

@@ -16,6 +16,7 @@ from rbfsynth.preset.parameters import PARAMETERS, Parameter, parameter_named
 from rbfsynth.preset.preset import Preset, document_of
 
 MAX_FRAMES = 2**29  # in memory at once: 4 GB, or three hours at 48 kHz
+USUAL_VOICES = 128
 _MAX_OFFSET = 2**40
 _NOTE_OFF, _NOTE_ON = 0x80, 0x90
 
@@ -29,7 +30,7 @@ class Synth:
         self,
         preset: Preset | PathLike = "clarinet",
         sample_rate: float = 48000,
-        voices: int = 128,
+        voices: int = USUAL_VOICES,
         *,
         channels: Mapping[int, Preset | PathLike] | None = None,
         tuning: ArrayLike | None = None,

@@ -39,6 +39,42 @@ _PROGRAMS = """
     scrape 3 scrape 4 surf -2 bird 9
     telephone 1 storm -7 surf 3 gunshot 7
 """.split()  # noqa: SIM905
+# Likewise. A plug-in's saved state names its program by these, so they may never change.
+_TITLES = """
+    Grand Piano, Bright Piano, Electric Grand, Honky-tonk Piano
+    Electric Piano 1, Electric Piano 2, Harpsichord, Clavinet
+    Celesta, Glockenspiel, Music Box, Vibraphone
+    Marimba, Xylophone, Tubular Bells, Dulcimer
+    Drawbar Organ, Percussive Organ, Rock Organ, Church Organ
+    Reed Organ, Accordion, Harmonica, Tango Accordion
+    Nylon Guitar, Steel Guitar, Jazz Guitar, Clean Guitar
+    Muted Guitar, Overdriven Guitar, Distortion Guitar, Guitar Harmonics
+    Acoustic Bass, Fingered Bass, Picked Bass, Fretless Bass
+    Slap Bass 1, Slap Bass 2, Synth Bass 1, Synth Bass 2
+    Violin, Viola, Cello, Contrabass
+    Tremolo Strings, Pizzicato Strings, Harp, Timpani
+    Strings 1, Strings 2, Synth Strings 1, Synth Strings 2
+    Choir Aahs, Voice Oohs, Synth Voice, Orchestra Hit
+    Trumpet, Trombone, Tuba, Muted Trumpet
+    French Horn, Brass Section, Synth Brass 1, Synth Brass 2
+    Soprano Sax, Alto Sax, Tenor Sax, Baritone Sax
+    Oboe, English Horn, Bassoon, Clarinet
+    Piccolo, Flute, Recorder, Pan Flute
+    Blown Bottle, Shakuhachi, Whistle, Ocarina
+    Square Lead, Sawtooth Lead, Calliope Lead, Chiff Lead
+    Charang Lead, Voice Lead, Fifths Lead, Bass and Lead
+    New Age Pad, Warm Pad, Polysynth Pad, Choir Pad
+    Bowed Pad, Metallic Pad, Halo Pad, Sweep Pad
+    Rain, Soundtrack, Crystal, Atmosphere
+    Brightness, Goblins, Echoes, Sci-fi
+    Sitar, Banjo, Shamisen, Koto
+    Kalimba, Bagpipe, Fiddle, Shanai
+    Tinkle Bell, Agogo, Steel Drums, Woodblock
+    Taiko Drum, Melodic Tom, Synth Drum, Reverse Cymbal
+    Fret Noise, Breath Noise, Seashore, Bird Tweet
+    Telephone Ring, Helicopter, Applause, Gunshot
+"""
+TITLES = [title for line in _TITLES.strip().splitlines() for title in line.strip().split(", ")]
 _FIRST_RELEASE = 15  # presets, round which the numbers past the bank still go
 # Players store these numbers, so a new preset goes at the end.
 _IN_TURN = (

@@ -39,6 +39,7 @@ def plain_number(value: float | str) -> float | str:
     return value
 
 
+# A DAW's project stores each one's place and range, so a new one goes at the end.
 _DECLARED = (
     Parameter("s1", -16, 16, -2, "", "Slope at the origin: whether and how hard the loop drives"),
     Parameter("s2", -8, 8, -0.1, "", "Slope at the outer fixed points: how growth is limited"),

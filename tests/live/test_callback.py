@@ -10,7 +10,8 @@ from rbfsynth import Synth
 from rbfsynth.cli.status import StatusLine
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.compiler.addresses import frames_at
-from rbfsynth.engine.compiler.emitting import optimised_program
+from rbfsynth.engine.compiler.emitting import optimise, program_of
+from rbfsynth.engine.compiler.target import machine
 from rbfsynth.live import callback
 from rbfsynth.live.host import LiveHost
 from rbfsynth.live.keyboard import Keyboard
@@ -105,7 +106,7 @@ def test_new_build_takes_over_a_held_note_without_a_gap_or_a_click():
 
 
 def test_callback_calls_nothing_but_the_core_and_the_clock():
-    program = optimised_program([callback.on_block])
+    program = optimise(program_of([callback.on_block]), machine())
     assert "fence seq_cst" in str(program)
     needed = [each.name for each in program.functions if each.is_declaration]
     assert [name for name in needed if not name.startswith("llvm.")] == []

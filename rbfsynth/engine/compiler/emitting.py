@@ -19,20 +19,26 @@ from rbfsynth.engine.compiler.linking import (
     declare_c_function,
     register_marked,
 )
-from rbfsynth.engine.compiler.marks import OUT_OF_BOUNDS, symbol_of
+from rbfsynth.engine.compiler.marks import OUT_OF_BOUNDS, PREFIX, symbol_of
 
 
-def object_code(functions: Sequence[Callable[..., Any]]) -> bytes:
+def object_code(
+    functions: Sequence[Callable[..., Any]], processors: Sequence[target.Processor] = ()
+) -> list[bytes]:
+    """One object for each of `processors`, or else one for this machine."""
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000)  # numba makes millions of objects, and sweeping them is slow
     try:
-        return bytes(target.machine().emit_object(optimised_program(functions)))
+        program = program_of(functions)
     finally:
         gc.set_threshold(*thresholds)
+    if not processors:
+        return [_emit(program, target.machine())]
+    return [_emit_for(program.clone(), processor) for processor in processors]
 
 
 @global_compiler_lock
-def optimised_program(functions: Sequence[Callable[..., Any]]) -> Any:
+def program_of(functions: Sequence[Callable[..., Any]]) -> Any:
     register_marked()
     root = Piece("root")
     module = root.create_ir_module("root")
@@ -43,11 +49,28 @@ def optimised_program(functions: Sequence[Callable[..., Any]]) -> Any:
     for value in (*program.functions, *program.global_variables):
         if not value.is_declaration and value.name not in public:
             value.linkage = "internal"
+    return program
+
+
+def optimise(program: Any, machine: Any) -> Any:
     options = llvm.create_pipeline_tuning_options(speed_level=3)
     options.slp_vectorization = False
-    builder = llvm.create_pass_builder(target.machine(), options)
+    builder = llvm.create_pass_builder(machine, options)
     builder.getModulePassManager().run(program, builder)
     return program
+
+
+def _emit(program: Any, machine: Any) -> bytes:
+    return bytes(machine.emit_object(optimise(program, machine)))
+
+
+def _emit_for(program: Any, processor: target.Processor) -> bytes:
+    machine = target.machine_for(processor)
+    program.triple, program.data_layout = processor.triple, str(machine.target_data)
+    for function in program.functions:
+        if function.name.startswith(PREFIX):
+            function.name, function.visibility = function.name + processor.suffix, "hidden"
+    return _emit(program, machine)
 
 
 def _add_c_function(module: Any, function: Callable[..., Any]) -> Any:

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import llvmlite
 import llvmlite.binding as llvm
 
 from rbfsynth import cache
@@ -33,8 +34,8 @@ class Library:
         has_apart: bool = False,
     ) -> None:
         self._what, self._entries, self._has_apart = what, entries, has_apart
-        digest = cache.source_digest("engine/compiler", *sources)
-        self._cached = cache.Entry("object", _MOST_OBJECTS, what, digest, target.IDENTITY)
+        self._digest = cache.source_digest("engine/compiler", *sources)
+        self._cached = cache.Entry("object", _MOST_OBJECTS, what, self._digest, target.IDENTITY)
         self._functions: dict[Callable[..., int], Any] = {}
         self._lock = threading.Lock()
 
@@ -60,12 +61,25 @@ class Library:
             ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._loader))
             self._functions = {entry: self._bound(entry) for entry in self._entries}
 
+    def objects_for(self, processors: Sequence[target.Processor]) -> list[bytes]:
+        """Object files, to be linked into a shared library."""
+        made_from = self._what, self._digest, processors, llvmlite.__version__
+        cached = cache.Entry("portable", _MOST_OBJECTS, *made_from)
+        if (code := cached.read()) is None:
+            _log.info("Compiling %s for plug-ins on that system, once...", self._what)
+            from rbfsynth.engine.compiler.building import build_for
+
+            cached.write(code := marshal.dumps(build_for(processors, self._entries, self._apart())))
+        return list(marshal.loads(code))
+
+    def _apart(self) -> list[Callable[..., Any]]:
+        return [each for each, mark in MARKED.items() if mark == ("apart",) and self._has_apart]
+
     def _compile(self) -> bytes:
         _log.info("Compiling %s for this machine, once...", self._what)
         from rbfsynth.engine.compiler.building import build
 
-        apart = [function for function, mark in MARKED.items() if mark == ("apart",)]
-        code = marshal.dumps(build(self._entries, apart if self._has_apart else []))
+        code = marshal.dumps(build(self._entries, self._apart()))
         if not self._cached.write(code):
             _log.info(
                 "The compiled code could not be saved, so the next run will compile too. "

@@ -8,6 +8,7 @@ from rbfsynth.engine.compiler.records import Record
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+PREFIX = "rbfsynth_"
 OUT_OF_BOUNDS = -(2**62)  # what a C function returns when a bounds check fails
 MARKED: dict[Callable[..., Any], tuple[Any, ...]] = {}  # each function's mark, and its details
 
@@ -35,7 +36,7 @@ def apart(function: Function) -> Function:
 
 def symbol_of(function: Callable[..., Any]) -> str:
     """The C name of an entry point, or of a function that is compiled apart."""
-    return f"rbfsynth_{function.__name__}"
+    return PREFIX + function.__name__
 
 
 def table(function: Function) -> Function:

@@ -105,9 +105,10 @@ def _row_reader(width: int, stride: int) -> Any:
 @implements(vectors.wide_blend_at)
 def _wide_blend_at(array: Any, other: Any, shares: Any, *numbers: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        phase, step, bits = (builder.trunc(each, INT) for each in arguments[3:])
+        phase, step, bend, bits = (builder.trunc(each, INT) for each in arguments[3:])
         shift, width = builder.sub(INT(32), bits), vectors.WIDE
-        phases = accumulate([step] * (width - 1), builder.add, initial=phase)
+        straight = accumulate([step] * (width - 1), builder.add, initial=phase)
+        phases = [builder.add(at, builder.mul(bend, INT(n * n))) for n, at in enumerate(straight)]
         starts = [builder.zext(builder.lshr(each, shift), cgutils.intp_t) for each in phases]
         ours, theirs = (_rows(context, builder, array, each, starts) for each in arguments[:2])
         rows, shares = [], arguments[2]
@@ -116,23 +117,22 @@ def _wide_blend_at(array: Any, other: Any, shares: Any, *numbers: Any) -> Any:
             rows.append(
                 builder.fadd(a, builder.fmul(b, share, flags=["contract"]), flags=["contract"])
             )
-        fractions = _fractions(builder, builder.shl(phase, bits), builder.shl(step, bits), width)
+        fractions = _fractions(builder, [builder.shl(n, bits) for n in (phase, step, bend)], width)
         columns = [*_columns(builder, rows), fractions]
         return context.make_tuple(builder, signature.return_type, columns)
 
     returned = types.UniTuple(LanesType(vectors.WIDE), 5)
-    return returned(array, other, shares, *[types.intp] * 3), generate
+    return returned(array, other, shares, *[types.intp] * 4), generate
 
 
-def _fractions(builder: Any, first: Any, step: Any, width: int) -> Any:
-    """Of 2**32, for first, first + step and so on, which wrap."""
+def _fractions(builder: Any, terms: list[Any], width: int) -> Any:
+    """Of 2**32, for a polynomial in the lane's number, which wraps."""
     whole, real = ir.VectorType(INT, width), ir.VectorType(FLOAT, width)
-
-    def spread(number: Any) -> Any:
-        one = builder.insert_element(whole(None), number, INT(0))
-        return shuffle(builder, one, one, [0] * width)
-
-    lanes = builder.add(spread(first), builder.mul(spread(step), whole(list(range(width)))))
+    lanes = whole(None)
+    for power, term in enumerate(terms):
+        one = builder.insert_element(whole(None), term, INT(0))
+        factors = whole([lane**power for lane in range(width)])
+        lanes = builder.add(lanes, builder.mul(shuffle(builder, one, one, [0] * width), factors))
     halved = builder.sitofp(builder.lshr(lanes, whole([1] * width)), real)
     return builder.fmul(halved, real([2.0**-31] * width))
 

@@ -1,8 +1,9 @@
-"""The processor to compile for: this one, unless numba's own variables name another."""
+"""The processor to compile for: this one, unless numba's own variables name another, or one that
+a plug-in will run on."""
 
 import os
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import llvmlite
 import llvmlite.binding as llvm
@@ -28,3 +29,19 @@ def machine() -> Any:
     target = llvm.Target.from_triple(TRIPLE)
     reloc = "static" if target.name.startswith("x86") else "default"  # as LLVM's loader needs
     return target.create_target_machine(CPU, FEATURES, 3, reloc, "jitdefault", jit=True)
+
+
+class Processor(NamedTuple):
+    """One that a shared library will run on."""
+
+    triple: str
+    cpu: str
+    suffix: str  # of each C function's name, so that a library can hold code for several
+
+
+def machine_for(processor: Processor) -> Any:
+    machine()
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+    target = llvm.Target.from_triple(processor.triple)
+    return target.create_target_machine(processor.cpu, "", 3, "pic", "small")

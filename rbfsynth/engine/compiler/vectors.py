@@ -89,7 +89,7 @@ def wide_rows_at(array: Samples, places: Samples, at: int) -> Rows:
 
 
 def wide_blend_at(
-    array: Samples, other: Samples, shares: Lanes, phase: int, step: int, bits: int
+    array: Samples, other: Samples, shares: Lanes, phase: int, step: int, bend: int, bits: int
 ) -> Rows:
     """As `load_four` of array + shares · other, which hold one period in 2**bits samples, and a
-    fifth row of the fractions. The phases are phase, phase + step..., and a period is 2**32."""
+    fifth row of the fractions. Lane n is at phase + n · step + n² · bend; a period is 2**32."""

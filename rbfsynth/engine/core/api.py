@@ -107,8 +107,17 @@ def hand_over(engine: Engine, old_slot: int, new_slot: int) -> int:
 def route(engine: Engine, routing: Routing, forget_programs: int) -> int:
     """The routing is copied."""
     copy(address_of(engine.routing), address_of(routing), _ROUTING)
-    for number in range(PORTS * CHANNELS if forget_programs else 0):
-        channel_of(engine, number).program = NO_PROGRAM
+    if forget_programs:
+        _forget_programs(engine)
+    return 0
+
+
+def choose(engine: Engine, slot: int, trim: float) -> int:
+    """Every channel plays this slot, `trim` dB louder, until its next program change."""
+    for channel in range(CHANNELS):
+        engine.routing.slots[channel, NO_PROGRAM] = slot
+        engine.routing.trims[channel, NO_PROGRAM] = trim
+    _forget_programs(engine)
     return 0
 
 
@@ -215,6 +224,12 @@ def _forget_notes(engine: Engine) -> None:
         engine.port_is_on[port] = 0
 
 
+@inlined
+def _forget_programs(engine: Engine) -> None:
+    for number in range(PORTS * CHANNELS):
+        channel_of(engine, number).program = NO_PROGRAM
+
+
 @compiled
 def _refresh_slot(engine: Engine, slot: int) -> None:
     for rank in range(engine.voices_in_use):
@@ -240,8 +255,8 @@ SOURCES = (
 CORE = Library(
     "the engine",
     [
-        *(memory_needed, start, reset, load, hand_over, route, set_parameter, set_volume),
-        *(send, process, master, let_go, active_voices, check_key, next_notice),
+        *(memory_needed, start, reset, load, hand_over, route, choose, set_parameter),
+        *(set_volume, send, process, master, let_go, active_voices, check_key, next_notice),
     ],
     SOURCES,
     has_apart=True,

@@ -1,13 +1,24 @@
 """A patch's bytes: its record, and then its tables."""
 
+import struct
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from rbfsynth.arrays import Floats
-from rbfsynth.engine.compiler.records import CACHE_LINE, aligned_zeros, records_in, size_of
+from rbfsynth.engine.compiler.addresses import Table
+from rbfsynth.engine.compiler.records import (
+    CACHE_LINE,
+    aligned_zeros,
+    dtype_of,
+    records_in,
+    size_of,
+)
 from rbfsynth.engine.core.instrument.patch import Patch
+
+_TABLE = struct.Struct("qq")
 
 
 class PatchData:
@@ -50,3 +61,32 @@ class PatchWriter:
         for name in path.split("."):
             field, place = field[name], place + field.dtype.fields[name][1]
         return field, place
+
+
+def packed(patches: Sequence[PatchData]) -> tuple[bytes, list[int]]:
+    """One block, in which they share the tables that they have in common, and where each starts."""
+    block, starts, places = bytearray(), [], {}
+
+    def added(data: bytes) -> int:
+        block.extend(bytes(-len(block) % CACHE_LINE) + data)
+        return len(block) - len(data)
+
+    for data in map(bytes, patches):
+        starts.append(added(data[: size_of(Patch)]))
+        fields = {at: _TABLE.unpack_from(data, at) for at in _table_fields(dtype_of(Patch))}
+        edges = sorted({len(data), *(at + offset for at, (offset, _) in fields.items() if offset)})
+        for at, (offset, count) in fields.items():
+            if count:
+                table = data[at + offset : edges[edges.index(at + offset) + 1]]
+                if table not in places:
+                    places[table] = added(table)
+                _TABLE.pack_into(block, starts[-1] + at, places[table] - starts[-1] - at, count)
+    return bytes(block), starts
+
+
+def _table_fields(kind: np.dtype[Any], start: int = 0) -> Iterator[int]:
+    """Where each `Table` lies in a record."""
+    if kind == dtype_of(Table):
+        yield start
+    for field, offset, *_ in (kind.fields or {}).values():
+        yield from _table_fields(field, start + offset)

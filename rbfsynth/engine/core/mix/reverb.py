@@ -28,6 +28,7 @@ _DAMPING = 2.4  # the outer taps, for each second of delay, at 48 kHz
 _DIFFUSION = 0.6
 _INAUDIBLE = 3e-11  # power, about -105 dBFS
 _LINGER = 0.2  # seconds; longer than any delay
+LONGEST_TAIL = DECAY_SECONDS * 105 / 60 + _LINGER  # from full scale down to that
 
 
 class Reverb(Record):

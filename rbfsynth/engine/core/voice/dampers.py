@@ -10,6 +10,7 @@ from rbfsynth.engine.core.voice.voice import RELEASED, SUSTAINED, Voice, close_s
 SHORTEST_NOTE = 0.03  # seconds, so that a note of no length is heard
 _RESTING, _CLEAR = 16, 64  # the pedal's positions between which the dampers graze the strings
 _LONGEST_RING, _LAST_FADE = 6.0, 4.0  # seconds, for a note with no damper
+UNDAMPED_SECONDS = _LONGEST_RING + _LAST_FADE
 _CHOKE = 0.04
 _STRING_OVERLAP, _DRUM_OVERLAP, _LONGEST_OVERLAP = 0.15, 1.0, 3.0  # seconds
 

@@ -84,21 +84,23 @@ def _ramp(value: float, step: float, played: int) -> Lanes:
 
 @inlined
 def _write_unfolded(voice: Voice, sound: Samples, frames: int) -> None:
-    """Each vector starts at an exact angle, and its lanes go straight on to the next one's."""
+    """Each vector starts at an exact angle, and its lanes go on from there."""
     unfolded, played, clock = voice.unfolded, voice.span.played, voice.resampler.speed
     speed, bend = clock.value / PERIOD + unfolded.turn, clock.step / PERIOD / 2
     # A read is centred one unit on, and the units change in size.
     exact = unfolded.angle + played * (speed + played * bend) - 1 / (1 << unfolded.bits)
     phase = int((exact - np.floor(exact)) * _TURN)
-    step, growth = int((speed + (2 * played + WIDE) * bend) * _TURN), int(2 * WIDE * bend * _TURN)
+    step, growth = int((speed + 2 * played * bend) * _TURN), int(2 * WIDE * bend * _TURN)
+    curve, onward = int(bend * 2.0**32), WIDE // 2 * growth
     level = _ramp(unfolded.loudness.value, unfolded.loudness.step, played)
     rest = _ramp(1 - unfolded.fade.value, -unfolded.fade.step, played)
     rise, fall = WIDE * unfolded.loudness.step, WIDE * unfolded.fade.step
     new, change, bits = unfolded.weights[0], unfolded.weights[1], unfolded.bits
     for done in range(0, frames, WIDE):
-        a, b, c, d, t = wide_blend_at(new, change, rest, phase >> _FINE, step >> _FINE, bits)
+        a, b, c, d, t = wide_blend_at(new, change, rest, phase >> _FINE, step >> _FINE, curve, bits)
         store(sound, done, b_spline(a, b, c, d, t) * level)
-        phase, step, rest, level = phase + WIDE * step, step + growth, rest - fall, level + rise
+        phase, step = phase + WIDE * step + onward, step + growth
+        rest, level = rest - fall, level + rise
 
 
 @inlined

@@ -1,0 +1,88 @@
+"""A plug-in's name and ID, its presets, and the list of programs that picks among them."""
+
+import unicodedata
+import uuid
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rbfsynth.engine.core.state import SLOTS
+from rbfsynth.errors import RbfsynthError
+from rbfsynth.files import PathLike
+from rbfsynth.preset import general_midi
+from rbfsynth.preset.bank import GENERAL_MIDI, is_general_midi
+from rbfsynth.preset.preset import Preset, as_preset
+
+MAX_NAME_BYTES = 60  # VST3 has room for little more
+_MOST_JOINED = 3
+_LABEL_BYTES = 120
+# Projects find a plug-in by an ID that follows from this and its name, so it may never change.
+_NAMESPACE = uuid.UUID("6f0b8f5e-3c1d-4a57-9b52-7d1e4c8a2f90")
+
+
+class Program(NamedTuple):
+    name: str
+    preset: str
+    trim: float = 0.0  # dB
+
+
+class Contents(NamedTuple):
+    name: str
+    presets: dict[str, Preset]
+    programs: list[Program]
+    kit: str | None = None  # the preset for drum parts, if they have one of their own
+
+    @property
+    def id(self) -> uuid.UUID:
+        return uuid.uuid5(_NAMESPACE, self.name)
+
+
+def contents_of(sources: Sequence[Preset | PathLike], name: str | None = None) -> Contents:
+    name = None if name is None else _checked(name)
+    if any(map(is_general_midi, sources)):
+        if len(sources) > 1:
+            raise RbfsynthError(
+                "'gm' is a whole bank. Export it alone, and the others by themselves."
+            )
+        return _general_midi(name or GENERAL_MIDI)
+    if len(sources) > SLOTS:
+        raise RbfsynthError(f"A plug-in holds at most {SLOTS} presets. Export them in groups.")
+    presets: dict[str, Preset] = {}
+    for preset in map(as_preset, sources):
+        label = first = _shortened(_tidy(preset.name), _LABEL_BYTES) or "preset"
+        for number in range(2, SLOTS + 1):
+            label = f"{first} {number}" if label in presets else label
+        presets[label] = preset
+    labels = list(presets)
+    joined = "+".join(labels if len(labels) <= _MOST_JOINED else [labels[0], str(len(labels) - 1)])
+    name = name or _shortened(joined, MAX_NAME_BYTES)
+    return Contents(name, presets, [Program(label, label) for label in labels])
+
+
+def _general_midi(name: str) -> Contents:
+    programs = [
+        Program(title, general_midi.preset_for_program(n), general_midi.trim_for_program(n))
+        for n, title in enumerate(general_midi.TITLES)
+    ]
+    programs.append(Program("Drums", general_midi.KIT))
+    names = dict.fromkeys(program.preset for program in programs)
+    return Contents(name, {each: Preset.load(each) for each in names}, programs, general_midi.KIT)
+
+
+def _checked(name: str) -> str:
+    tidied = _tidy(name)
+    if not 0 < len(tidied.encode()) <= MAX_NAME_BYTES:
+        raise RbfsynthError(
+            f"--name takes 1 to {MAX_NAME_BYTES} letters, or fewer if they have accents, "
+            f"not {name!r}."
+        )
+    return tidied
+
+
+def _tidy(name: str) -> str:
+    """One line, spelled the same however its accents were typed."""
+    kept = (" " if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in name)
+    return " ".join(unicodedata.normalize("NFC", "".join(kept)).split())
+
+
+def _shortened(text: str, size: int) -> str:
+    return text.encode()[:size].decode(errors="ignore").strip()

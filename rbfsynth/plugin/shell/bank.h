@@ -1,0 +1,44 @@
+// All that differs from one export to the next, as `bank.py` writes it. Text is UTF-8.
+#pragma once
+
+#include "system.h"
+
+enum { PARAMETERS = 12, MOST_PRESETS = 128, NAME_SIZE = 128, MPE_SIZE = 15 };
+
+typedef struct {
+    char key[32], name[32], unit[16];
+    double minimum, maximum;
+} Parameter;
+
+typedef struct {
+    char name[NAME_SIZE];
+    int64_t patch_at;
+    double ring; // the seconds that a note may outlast its key, whatever `release` is
+    double values[PARAMETERS];
+    int64_t is_fixed[PARAMETERS];
+} Preset;
+
+typedef struct {
+    char name[NAME_SIZE];
+    int64_t preset;
+    double trim;
+} Program;
+
+typedef struct {
+    char mark[16];
+    uint8_t id[16];
+    char text_id[64], name[64], version[32];
+    uint8_t mpe[2][MPE_SIZE];   // the messages that turn it off and on
+    int64_t polyphony, release; // the second is a parameter's number
+    double reverb_tail;
+    int64_t preset_count, program_count;
+    int64_t parameters_at, presets_at, programs_at, routing_at;
+} Bank;
+
+extern const char rbfsynth_bank[];
+
+static inline const void *in_bank(int64_t at) { return rbfsynth_bank + at; }
+static inline const Bank *bank(void) { return in_bank(0); }
+static inline const Parameter *parameters(void) { return in_bank(bank()->parameters_at); }
+static inline const Preset *presets(void) { return in_bank(bank()->presets_at); }
+static inline const Program *programs(void) { return in_bank(bank()->programs_at); }

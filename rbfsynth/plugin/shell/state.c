@@ -1,0 +1,106 @@
+#include "state.h"
+
+enum { FORMAT = 1, MOST_BYTES = 1 << 20 };
+
+// Every target is little-endian, as the format is.
+typedef struct {
+    char mark[8];
+    uint32_t format, size, checksum; // the last two are of the entries
+} Header;
+
+typedef struct {
+    const char *owner, *key;
+    double value;
+} Entry;
+
+static uint32_t crc32(const char *bytes, size_t size) {
+    uint32_t sum = ~0U;
+    for (size_t at = 0; at < size; at++) {
+        sum ^= (uint8_t)bytes[at];
+        for (int bit = 0; bit < 8; bit++) sum = sum >> 1 ^ (sum & 1 ? 0xEDB88320 : 0);
+    }
+    return ~sum;
+}
+
+static bool transfer_all(Transfer *transfer, const void *stream, void *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        int64_t moved = transfer(stream, (char *)bytes + done, size - done);
+        if (moved <= 0) return false;
+        done += (size_t)moved;
+    }
+    return true;
+}
+
+static char *put_bytes(char *at, const void *bytes, size_t size) {
+    return (char *)memcpy(at, bytes, size) + size;
+}
+
+static char *put(char *at, Entry entry) {
+    at = put_bytes(at, entry.owner, strlen(entry.owner) + 1);
+    at = put_bytes(at, entry.key, strlen(entry.key) + 1);
+    return put_bytes(at, &entry.value, sizeof entry.value);
+}
+
+bool state_save(const Settings *settings, Transfer *write, const void *stream) {
+    char *entries = calloc(MOST_BYTES, 1), *end = entries;
+    if (!entries) return false;
+    end = put(end, (Entry){programs()[settings->program].name, "program", 1});
+    end = put(end, (Entry){"", "mpe", settings->mpe});
+    for (int preset = 0; preset < bank()->preset_count; preset++) {
+        const char *name = presets()[preset].name;
+        for (int id = 0; id < PARAMETERS; id++)
+            end = put(end, (Entry){name, parameters()[id].key, settings->values[preset][id]});
+    }
+    Header header = {.format = FORMAT, .size = (uint32_t)(end - entries)};
+    memcpy(header.mark, "rbfsynth", sizeof header.mark);
+    header.checksum = crc32(entries, header.size);
+    bool saved = transfer_all(write, stream, &header, sizeof header) &&
+                 transfer_all(write, stream, entries, header.size);
+    free(entries);
+    return saved;
+}
+
+// Returns where the next one starts, or NULL. Two zeros follow `end`, so the names always end.
+static const char *take(const char *at, const char *end, Entry *entry) {
+    entry->owner = at;
+    entry->key = at + strlen(at) + 1;
+    at = entry->key + strlen(entry->key) + 1;
+    if (end - at < (ptrdiff_t)sizeof entry->value) return NULL;
+    memcpy(&entry->value, at, sizeof entry->value);
+    return __builtin_isfinite(entry->value) ? at + sizeof entry->value : NULL;
+}
+
+// A name that this export lacks is passed over, so that a project outlasts a change of presets.
+static void apply(Settings *settings, Entry entry) {
+    if (!strcmp(entry.key, "mpe")) settings->mpe = entry.value != 0;
+    for (int program = 0; program < bank()->program_count; program++)
+        if (!strcmp(entry.key, "program") && !strcmp(entry.owner, programs()[program].name))
+            settings->program = program;
+    for (int preset = 0; preset < bank()->preset_count; preset++) {
+        if (strcmp(entry.owner, presets()[preset].name) != 0) continue;
+        Control control;
+        for (uint32_t id = 0; id < PARAMETERS; id++)
+            if (!strcmp(entry.key, parameters()[id].key) && find_control(id, &control))
+                settings->values[preset][id] = control_clamp(&control, entry.value);
+    }
+}
+
+bool state_load(Settings *settings, Transfer *read, const void *stream) {
+    Header header;
+    if (!transfer_all(read, stream, &header, sizeof header)) return false;
+    if (memcmp(header.mark, "rbfsynth", sizeof header.mark) != 0 || header.format != FORMAT)
+        return false;
+    char *entries = header.size <= MOST_BYTES ? calloc(header.size + 2, 1) : NULL;
+    if (!entries) return false;
+    const char *at = NULL, *end = entries + header.size;
+    Entry entry;
+    if (transfer_all(read, stream, entries, header.size) &&
+        crc32(entries, header.size) == header.checksum)
+        for (at = entries; at && at < end;) at = take(at, end, &entry);
+    bool is_whole = at != NULL;
+    if (is_whole) settings_start(settings);
+    for (at = entries; is_whole && at < end && (at = take(at, end, &entry));)
+        apply(settings, entry);
+    free(entries);
+    return is_whole;
+}
