@@ -14,14 +14,28 @@ _LOBE = 5  # bins to each side of a peak, for the window below
 _STEADY = 3e-4  # the share of the power that may lie between the harmonics
 
 
+def highest_heard(rate: float) -> float:
+    """Above this the engine's filters roll off, and let aliases through."""
+    return min(AUDIBLE / rate, 0.39)
+
+
 @lru_cache(maxsize=4)
 def _window(length: int) -> Floats:
     return np.kaiser(length, 14)
 
 
+def _quick_size(least: int) -> int:
+    """For an FFT."""
+    step = 1 << max(least.bit_length() - 3, 0)
+    return -(-least // step) * step
+
+
 def spectrum(signal: Floats, padding: int = 1) -> tuple[Floats, Floats]:
     """Frequencies, and the power at each. A sine of amplitude 1 peaks at 1."""
-    window, size = _window(len(signal)), padding * len(signal)
+    window, size = (
+        _window(len(signal)),
+        _quick_size(padding * len(signal)) if padding > 1 else len(signal),
+    )
     amplitudes = np.abs(np.fft.rfft((signal - signal.mean()) * window, size)) * 2 / window.sum()
     return np.arange(len(amplitudes)) / size, amplitudes**2 + 1e-300
 
@@ -46,22 +60,35 @@ def strongest_partial(signal: Floats) -> float:
     return float(frequencies[1 + power[1:].argmax()])
 
 
+def partial_near(signal: Floats, nominal: float) -> float:
+    """The peak within a semitone of `nominal`, where the others need be no harmonics."""
+    frequencies, power = spectrum(signal, padding=4)
+    reach = max(0.06 * nominal, 2 * frequencies[1])
+    return _peak_among(power, np.abs(frequencies - nominal) <= reach) * float(frequencies[1])
+
+
+def _peak_among(power: Floats, near: np.ndarray) -> float:
+    """In bins."""
+    peak = 1 + int((power * near)[1:-1].argmax())
+    before, top, after = np.log(power[peak - 1 : peak + 2])
+    shift = 0.5 * (before - after) / min(before - 2 * top + after, -1e-12)
+    return float(peak + np.clip(shift, -1, 1))
+
+
 def fundamental(signal: Floats, nominal: float) -> float:
     """Read from the strongest harmonic of `nominal`."""
     frequencies, power = spectrum(signal, padding=4)
     strongest = int(by_harmonic(frequencies, power, nominal).argmax()) + 1
-    near = np.abs(frequencies[1:-1] / nominal - strongest) <= 0.5
-    peak = 1 + int((power[1:-1] * near).argmax())
-    before, top, after = np.log(power[peak - 1 : peak + 2])
-    shift = 0.5 * (before - after) / min(before - 2 * top + after, -1e-12)
-    return float((peak + shift) * frequencies[1] / strongest)
+    peak = _peak_among(power, np.abs(frequencies / nominal - strongest) <= 0.5)
+    return float(peak * frequencies[1] / strongest)
 
 
-def regime(signal: Floats, nominal: float, silence: float) -> Regime:
-    """For some 100 periods or more of a settled tone."""
+def regime(signal: Floats, nominal: float, silence: float, highest: float = 0.5) -> Regime:
+    """For some 60 periods or more of a settled tone, below the frequency `highest`."""
     if signal.std() <= silence:
         return "silent"
     frequencies, power = spectrum(signal)
+    power *= frequencies < max(highest, 1.5 * nominal)
     harmonic = frequencies / fundamental(signal, nominal)
     # Higher up, a hard wave's aliasing would pass for irregularity.
     power = power * (harmonic < max(8.5, harmonic[power.argmax()] + 2))

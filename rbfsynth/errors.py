@@ -9,11 +9,22 @@ from typing import Any
 
 
 class RbfsynthError(ValueError):
-    """A mistake in the input. The message names the cause and the remedy."""
+    """A mistake in the input. The message names the cause and the remedy.
+
+    >>> try:
+    ...     rbfsynth.Preset.load("flute").replace(noise=2)
+    ... except rbfsynth.RbfsynthError as error:
+    ...     print(error)
+    noise cannot be 2. Use 0 to 1.
+    """
 
 
 class RbfsynthWarning(UserWarning):
-    """The work was done, but not quite as asked."""
+    """The work was done, but not quite as asked.
+
+    >>> import warnings
+    >>> warnings.simplefilter("error", rbfsynth.RbfsynthWarning)  # to stop at the first
+    """
 
 
 def warn(message: str) -> None:
@@ -22,6 +33,12 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, RbfsynthWarning, stacklevel=level)
+
+
+def shown(value: object) -> str:
+    """A wrong argument, short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 and "\n" not in text else f"this {type(value).__name__}"
 
 
 def nearest(word: str, choices: Iterable[str], likeness: float = 0.5) -> str | None:
@@ -40,6 +57,6 @@ def whole_number(name: str, value: Any, low: int, high: int) -> int:
     try:
         if low <= value <= high and value == int(value):
             return int(value)
-    except TypeError:
+    except (TypeError, ValueError):
         pass
-    raise RbfsynthError(f"{name} must be a whole number from {low} to {high}, not {value!r}.")
+    raise RbfsynthError(f"{name} must be a whole number from {low} to {high}, not {shown(value)}.")

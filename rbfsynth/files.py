@@ -17,6 +17,7 @@ from typing import Any, BinaryIO
 from rbfsynth.errors import RbfsynthError, nearest
 
 _BLOCKS_AHEAD = 3
+EITHER_ENCODING = "rbfsynth.cp1252"  # as `errors`, it reads what is not UTF-8 as Windows-1252
 PathLike = str | os.PathLike[str]
 
 _MARKS = (
@@ -46,7 +47,7 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-codecs.register_error("rbfsynth.cp1252", _as_windows_1252)
+codecs.register_error(EITHER_ENCODING, _as_windows_1252)
 
 
 @contextmanager
@@ -97,7 +98,7 @@ def read_bytes(path: PathLike, max_megabytes: float) -> bytes:
 def read_text(path: PathLike, max_megabytes: float) -> str:
     """Text in any Unicode encoding, or else Windows-1252, with plain line ends."""
     data = read_bytes(path, max_megabytes)
-    text = data.decode(_encoding_of(data), "rbfsynth.cp1252").rstrip("\0\x1a").replace("\ufeff", "")
+    text = data.decode(_encoding_of(data), EITHER_ENCODING).rstrip("\0\x1a").replace("\ufeff", "")
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise RbfsynthError(f"{path} is an office document. Save it as CSV or plain text.")
     if "\0" in text:
@@ -154,6 +155,16 @@ def replacing(path: PathLike, precious: bool = False) -> Iterator[Path]:
         with suppress(OSError):
             if not keep:
                 draft.unlink()
+
+
+def make_folder(path: PathLike) -> Path:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except (FileExistsError, NotADirectoryError):
+        raise RbfsynthError(f"{path} is not a folder. Choose one that is, or a new name.") from None
+    except OSError as error:
+        raise RbfsynthError(f"Cannot make {path}: {remedy_for(error, Path(path))}") from None
+    return Path(path)
 
 
 def remedy_for(error: OSError, path: Path) -> str:

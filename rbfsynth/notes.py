@@ -2,8 +2,9 @@
 
 import math
 import re
+from typing import Any
 
-from rbfsynth.errors import RbfsynthError
+from rbfsynth.errors import RbfsynthError, whole_number
 
 KEYS = 128
 _NAMES = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"]
@@ -47,6 +48,22 @@ def parse_note(text: str) -> int:
     if not 0 <= key < KEYS:
         raise RbfsynthError(f"'{text}' is outside MIDI's range. Use C-1 to G9, or 0 to 127.")
     return key
+
+
+def parse_keys(text: str) -> list[int]:
+    """Notes and ranges, such as `C2-C6, 100`."""
+    keys: list[int] = []
+    plain = re.sub(r"\s*(?:[-\u2010-\u2015\u2212:]|\.\.+|\bto\b)\s*", "-", text)
+    for item in re.split(r"[\s,;]+", plain.strip(" \t\n,;")):
+        # The dash in C-1 follows a letter or an accidental, and one between notes a digit.
+        ends = [parse_note(end) for end in re.split(r"(?<=\d)-", item, maxsplit=1)]
+        keys += range(min(ends), max(ends) + 1)
+    return list(dict.fromkeys(keys))
+
+
+def key_of(note: Any) -> int:
+    """As `parse_note`, for whatever a program passes."""
+    return parse_note(note) if isinstance(note, str) else whole_number("A key", note, 0, KEYS - 1)
 
 
 def _key_of(text: str) -> int | None:

@@ -40,6 +40,7 @@ SUSTAINED = [name for name, preset in BANK.items() if preset.kind == "sustained"
 SOLO = [name for name in SUSTAINED if not document_of(BANK[name]).section]
 DECAYING = [name for name, preset in BANK.items() if preset.kind == "decaying"]
 PITCHED = [name for name in DECAYING if name not in UNPITCHED]
+DESIGNED = {"orbit", "glass", "fold", "growl"}  # they stand for nothing in General MIDI
 
 
 def notes(name, keys, velocity, seconds):
@@ -135,7 +136,7 @@ def test_chaotic_preset_never_repeats():
 
 
 def test_every_program_has_a_preset_and_every_preset_a_program():
-    assert set(map(preset_for_program, range(128))) | {KIT} == set(BANK)
+    assert set(map(preset_for_program, range(128))) | {KIT} == set(BANK) - DESIGNED
     assert set(map(preset_in_turn, range(128))) == set(BANK)
     assert [preset_in_turn(n) for n in range(15)] == sorted(
         {path.stem for path in STORED.glob("*.yaml")} & set(BANK)

@@ -10,7 +10,7 @@ from sound import RATE, REED, dry, harmonics, hertz, key_of, mono, pitch_track
 from rbfsynth import RbfsynthError, RbfsynthWarning, render
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.formats.midi import read_song
-from rbfsynth.rendering import Rendering
+from rbfsynth.rendering.mix import Rendering
 
 SCALE = [60, 62, 64, 65, 67, 69, 71, 72]
 

@@ -6,11 +6,12 @@ import sys
 import tracemalloc
 
 import mido
+import numpy as np
 import pytest
 import soundfile
 
 from rbfsynth import Synth, render
-from rbfsynth.formats.audio import MOST_WAV_FRAMES, write_audio
+from rbfsynth.formats.audio import MOST_WAV_FRAMES, AudioFormat, audio_writer
 
 resource = pytest.importorskip("resource")
 
@@ -106,14 +107,16 @@ def test_flood_of_events_on_one_frame_takes_no_more_memory():
 
 def test_wav_that_may_pass_four_gigabytes_is_rf64(tmp_path):
     for most, kind in ((MOST_WAV_FRAMES, "WAV"), (MOST_WAV_FRAMES + 1, "RF64")):
-        write_audio(tmp_path / "a.wav", [[[0.5, -0.5]] * 10], 48000, 10, most)
+        with audio_writer(tmp_path / "a.wav", AudioFormat(".wav", 48000), 10, most) as writer:
+            writer.write(np.float32([[0.5, -0.5]] * 10))
+            writer.finish()
         assert soundfile.info(tmp_path / "a.wav").format == kind
         assert soundfile.read(tmp_path / "a.wav")[0].tolist() == [[0.5, -0.5]] * 10
 
 
 def test_wav_too_large_for_the_disk_is_refused_before_it_is_begun(tmp_path):
     with pytest.raises(ValueError, match="Free some space"):
-        write_audio(tmp_path / "a.wav", None, 48000, 10**16, 10**16)
+        audio_writer(tmp_path / "a.wav", AudioFormat(".wav", 48000), 10**16, 10**16).__enter__()
     assert not list(tmp_path.iterdir())
 
 

@@ -2,6 +2,7 @@
 
 import click
 
+from rbfsynth.cli.check import check
 from rbfsynth.cli.devices import devices
 from rbfsynth.cli.export import export
 from rbfsynth.cli.fit import fit
@@ -31,5 +32,6 @@ main.add_command(presets)
 main.add_command(learn)
 main.add_command(studio)
 main.add_command(export)
+main.add_command(check)
 main.add_command(inspect)
 main.add_command(fit)

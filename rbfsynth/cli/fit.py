@@ -51,7 +51,7 @@ def fit(
     check_outputs((output, plot), table)
     x, *targets = read_table(table)
     try:
-        data = Constraints.gather(x, targets)
+        data = Constraints.gather(x, targets, float("inf") if tol is None else tol)
     except RbfsynthError as error:
         raise RbfsynthError(f"{table}: {error}") from None
     try:

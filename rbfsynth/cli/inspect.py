@@ -7,20 +7,28 @@ from typing import Any
 import click
 
 from rbfsynth.cli.options import json_option, load_preset, plot_option, rate_option, set_option
+from rbfsynth.errors import RbfsynthError
 from rbfsynth.files import refuse_to_overwrite
 from rbfsynth.notes import parse_note
 
 
 @click.command()
 @click.argument("preset_name", metavar="PRESET")
-@click.option("--note", default="A2", show_default=True, help="The note to look at.")
+@click.option(
+    "--note",
+    "notes",
+    multiple=True,
+    default=["A2"],
+    show_default=True,
+    help="The note to look at. Repeatable.",
+)
 @rate_option
 @set_option
 @plot_option
 @json_option
 def inspect(
     preset_name: str,
-    note: str,
+    notes: tuple[str, ...],
     rate: int,
     settings: tuple[str, ...],
     plot: str | None,
@@ -28,20 +36,28 @@ def inspect(
 ) -> None:
     """Explain why a preset sounds as it does.
 
-    It looks at one note, at velocity 100, without noise, vibrato or reverb.
+    It looks at a note at velocity 100, without noise, vibrato or reverb.
     """
-    preset, key = load_preset(preset_name, settings), parse_note(note)
+    preset, keys = load_preset(preset_name, settings), [parse_note(note) for note in notes]
+    if plot and len(keys) > 1:
+        raise RbfsynthError(
+            "--plot draws one note. Give one --note, or see many with 'rbfsynth check --plot'."
+        )
 
     from rbfsynth.inspection.note import inspect as inspect_note
 
-    seen = inspect_note(preset, key, rate)
+    seen = [inspect_note(preset, key, rate) for key in keys]
     if plot:
         from rbfsynth.plots.canvas import save
         from rbfsynth.plots.inspection import draw_inspection
 
         refuse_to_overwrite(plot, preset_name)
-        save(draw_inspection(seen), plot)
-    click.echo(json.dumps(seen.facts, indent=2) if as_json else _in_words(seen.facts))
+        save(draw_inspection(seen[0]), plot)
+    facts = [each.facts for each in seen]
+    if as_json:
+        click.echo(json.dumps(facts if len(facts) > 1 else facts[0], indent=2))
+    else:
+        click.echo("\n\n".join(map(_in_words, facts)))
 
 
 def _in_words(facts: dict[str, Any]) -> str:
@@ -52,6 +68,8 @@ def _in_words(facts: dict[str, Any]) -> str:
         side = "past" if facts["margin"] > 0 else "short of"
         lines["Threshold"] = f"S1 must be below {facts['threshold']:.5g}"
         lines["Margin"] = f"S1 is {facts['s1']:.4g}, {100 * abs(facts['margin']):.1f} % {side} it"
+    if "multiplier" in facts:
+        lines["Orbit"] = f"a disturbance is multiplied by up to {facts['multiplier']:.3g} a period"
     if facts["pitch"] is not None:
         cents = "" if facts["cents"] is None else f" ({facts['cents']:+z.2f} cents)"
         lines["Pitch"] = f"{facts['pitch']:.2f} Hz{cents}"

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -101,8 +101,10 @@ def channel_presets(channels: tuple[str, ...]) -> dict[int, str]:
     return chosen
 
 
-def warn_of_empty_channels(song: "Song", channels: tuple[str, ...]) -> None:
-    for channel in channel_presets(channels).keys() - set(song.channels):
+def warn_of_empty_channels(
+    song: "Song", channels: tuple[str, ...], heard: Iterable[int] = ()
+) -> None:
+    for channel in sorted({*channel_presets(channels), *heard} - set(song.channels)):
         used = ", ".join(str(number + 1) for number in song.channels) or "none"
         warn(f"Channel {channel + 1} is empty. The music is on: {used}.")
 

@@ -63,7 +63,7 @@ def play(
 
     Program changes switch presets, and saving a preset's file reloads it.
     """
-    from rbfsynth.formats.audio import audio_format
+    from rbfsynth.formats.audio import checked_format
     from rbfsynth.formats.midi import read_song
     from rbfsynth.live.midi_driver import Driver, checked_api
     from rbfsynth.live.output import choose_output, outputs
@@ -74,7 +74,7 @@ def play(
         preset_name, song_path = "clarinet", preset_name
     checked_api(midi_api)
     if record is not None:
-        audio_format(record)
+        checked_format(record, 48000)
     assignment, tuning = load_assignment(preset_name, channels, settings), load_scala(scl, kbm)
     song = None if song_path is None else read_song(song_path)
     assignment = (

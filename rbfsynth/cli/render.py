@@ -1,7 +1,14 @@
 """`rbfsynth render`."""
 
 import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -18,17 +25,36 @@ from rbfsynth.cli.options import (
 )
 from rbfsynth.cli.terminal import with_progress
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.files import refuse_to_overwrite
+from rbfsynth.files import check_outputs, make_folder
 from rbfsynth.formats.midi import MAX_HOURS, Song, read_song
 from rbfsynth.notes import parse_note
 
+if TYPE_CHECKING:
+    from rbfsynth.formats.audio import AudioWriter
+
 _DURATION, _VELOCITY = 2.0, 100
+_STANDARD = "-"  # for standard input or output
+
+
+def _time(_context: object, option: click.Parameter, text: str | None) -> float | None:
+    match = re.fullmatch(
+        r"(?:(?:(\d{1,9}):)?(\d{1,9}):)?(\d*[.,]?\d+|\d+\.) ?s?", (text or "0").strip()
+    )
+    if match is None:
+        raise RbfsynthError(f"--{option.name} takes seconds, as in 75.5 or 1:15.5, not '{text}'.")
+    hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups())
+    return None if text is None else 3600 * hours + 60 * minutes + seconds
 
 
 @click.command(epilog=PARAMETER_HELP)
 @click.argument("preset_name", metavar="PRESET")
 @click.argument("midi", metavar="[SONG.mid]", required=False)
-@click.option("-o", "--output", required=True, metavar="FILE", help="A .wav, .flac or .ogg file.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="A .wav, .flac, .ogg or .mp3 file, or - for a WAV on standard output.",
+)
 @click.option(
     "--note",
     "notes",
@@ -42,53 +68,125 @@ _DURATION, _VELOCITY = 2.0, 100
 @click.option("--velocity", type=click.IntRange(1, 127), help=f"Of --note.  [default: {_VELOCITY}]")
 @rate_option
 @volume_option
+@click.option("--normalize", is_flag=True, help="Bring the peak to -1.1 dBFS, before --volume.")
 @click.option(
     "--bits",
     type=click.Choice(["16", "24", "32"]),
-    help="32 is floating point, in a .wav.  [default: 24]",
+    help="16 is dithered, and 32 is floating point, in a .wav.  [default: 24]",
 )
+@click.option("--mono", is_flag=True, help="Write one channel.")
+@click.option("--start", metavar="S", callback=_time, help="In seconds, or as 1:30.")
+@click.option("--end", metavar="S", callback=_time, help="Likewise, from the song's beginning.")
+@click.option(
+    "--only",
+    multiple=True,
+    metavar="CHANNEL",
+    type=click.IntRange(1, 16),
+    help="Hear this channel, from 1 to 16, and no other. Repeatable.",
+)
+@click.option("--stems", metavar="DIR", help="Write a file for each part into this folder.")
+@click.option("--seed", default=0, metavar="N", help="Another take of the noise and wander.")
 @assignment_options
 def render(
     preset_name: str,
     midi: str | None,
-    output: str,
+    output: str | None,
     notes: tuple[str, ...],
     duration: float | None,
     velocity: int | None,
     rate: int,
-    volume: float,
     bits: str | None,
+    only: tuple[int, ...],
+    stems: str | None,
     settings: tuple[str, ...],
     channels: tuple[str, ...],
     scl: str | None,
     kbm: str | None,
+    **wishes: Any,
 ) -> None:
     """Render notes or a MIDI file to an audio file.
 
     PRESET is a factory name (see 'rbfsynth presets'), the path of a YAML file, or 'gm' to follow
-    the song's General MIDI programs.
+    the song's General MIDI programs. A SONG of - is read from standard input.
     """
-    from rbfsynth.formats.audio import audio_format, write_audio
+    from rbfsynth.formats.audio import audio_writer, checked_format
+    from rbfsynth.rendering.choices import Choices
 
+    if not (output or stems):
+        raise click.MissingParameter(param_hint="'-o' / '--output'", param_type="option")
+    choices = Choices(only=[channel - 1 for channel in only] or None, **wishes)
     assignment, tuning = load_assignment(preset_name, channels, settings), load_scala(scl, kbm)
     song = _song(midi, notes, duration, velocity)
-    refuse_to_overwrite(output, preset_name, midi, scl, kbm, *channel_presets(channels).values())
-    audio_format(output, bits=bits)
+    inputs = preset_name, midi, scl, kbm, *channel_presets(channels).values()
+    is_piped = output == _STANDARD
+    check_outputs([None if is_piped else output], *inputs)
+    kind = checked_format("A.wav" if is_piped or not output else output, rate, bits, choices.mono)
+    warn_of_empty_channels(song, channels, choices.only or ())
 
-    warn_of_empty_channels(song, channels)
+    from rbfsynth.rendering.mix import Rendering
+    from rbfsynth.rendering.stems import stem_names
 
-    from rbfsynth.rendering import Rendering
+    rendering = Rendering(assignment, song, rate, tuning, choices)
+    lengths = rendering.least_frames, rendering.most_frames
+    with ExitStack() as stack:
+        mix = stack.enter_context(_standard_output()) if is_piped else output and Path(output)
+        folder = make_folder(stems) if stems else None
 
-    rendering = Rendering(assignment, song, rate, tuning)
-    played = with_progress(rendering, rendering.song_frames, rate)
-    blocks = rendering.mastered(played, volume, Path(output).resolve().parent)
-    frames = write_audio(output, blocks, rate, rendering.song_frames, rendering.most_frames, bits)
+        def opened(path: Path, part: int) -> "AudioWriter":
+            return stack.enter_context(audio_writer(path, kind, *lengths, (choices.seed, part)))
+
+        writers = [opened(mix, 0) if mix else None]
+        played = with_progress(rendering, rendering.least_frames, rate)
+        blocks = rendering.waited_for(played, mix.resolve().parent if mix else folder)
+        first, names = next(blocks), {}  # by now it is known which parts are skipped
+        if folder:
+            names = stem_names(rendering, assignment, song)
+            paths = {part: folder / f"{name}{kind.suffix}" for part, name in names.items()}
+            check_outputs([mix, *paths.values()], *inputs)
+            writers += [opened(path, part + 1) for part, path in paths.items()]
+        frames, blocks = 0, chain([first], blocks)
+        for tracks in rendering.tracks(
+            with_progress(blocks, lengths[0], rate) if folder else blocks, list(names)
+        ):
+            frames += len(tracks[0])
+            for writer, track in zip(writers, tracks, strict=True):
+                if writer:
+                    writer.write(track)
+        for writer in filter(None, writers):  # so that none is in place unless all are whole
+            writer.finish()
     if rendering.skipped_channels:
         click.echo(drums_notice(rendering.skipped_channels), err=True)
-    lowered = f", lowered by {rendering.lowered:.1f} dB to fit" * (rendering.lowered >= 0.05)
-    click.echo(
-        f"Wrote {click.format_filename(output)}: {frames / rate:.2f} s at {rate} Hz{lowered}"
+    written = ["standard output" if is_piped else click.format_filename(output)] if output else []
+    written += (
+        [f"{len(names)} stem{'s' * (len(names) != 1)} in {click.format_filename(stems)}"]
+        if stems
+        else []
     )
+    summary = f"{frames / rate:.2f} s at {rate} Hz{_change(rendering.lowered)}"
+    click.echo(f"Wrote {' and '.join(written)}: {summary}", err=is_piped)
+
+
+def _change(lowered: float) -> str:
+    if lowered >= 0.05:
+        return f", lowered by {lowered:.1f} dB to fit"
+    return f", raised by {-lowered:.1f} dB" * (lowered <= -0.05)
+
+
+@contextmanager
+def _standard_output() -> Iterator[Path]:
+    """By way of a file, so that the header holds the true length."""
+    if sys.stdout.isatty():
+        raise RbfsynthError("Standard output is a terminal. Pipe it to a player, or name a file.")
+    with tempfile.TemporaryDirectory() as folder:
+        yield (path := Path(folder, "output.wav"))
+        try:
+            with path.open("rb") as whole:
+                shutil.copyfileobj(whole, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+        except BrokenPipeError:
+            raise  # the reader has had enough, and click leaves quietly
+        except OSError as error:
+            raise RbfsynthError(f"Cannot write standard output: {error.strerror}.") from None
 
 
 def _song(
@@ -104,7 +202,13 @@ def _song(
                 f"'{midi}' is taken as a MIDI file, which brings its own notes. Leave out either "
                 "it or --note, --duration and --velocity. For a chord, repeat --note."
             )
-        return read_song(midi)
+        if midi != _STANDARD:
+            return read_song(midi)
+        if sys.stdin is None or sys.stdin.isatty():
+            raise RbfsynthError(
+                "Nothing is piped to standard input. Pipe a MIDI file, or name one."
+            )
+        return read_song(sys.stdin.buffer, "Standard input")
     if not notes:
         raise RbfsynthError("There is nothing to play. Give a MIDI file, or a note: --note A4.")
     duration = _DURATION if duration is None else duration

@@ -116,8 +116,9 @@ def with_progress(blocks: Iterable[Block], frames: int, rate: int) -> Iterator[B
 
 
 @contextmanager
-def counting_steps(count: int, what: str) -> Iterator[Callable[[], object]]:
-    """Yields what to call after each step. Without a terminal, a line marks each quarter."""
+def counting_steps(count: int, what: str, quiet: bool = False) -> Iterator[Callable[[], object]]:
+    """Yields what to call after each step. Without a terminal, a line marks each quarter,
+    unless it is to be `quiet`."""
     if sys.stderr.isatty():
         from tqdm import tqdm
 
@@ -129,7 +130,7 @@ def counting_steps(count: int, what: str) -> Iterator[Callable[[], object]]:
 
     def step() -> None:
         done = next(steps)
-        if 4 * done // count > 4 * (done - 1) // count:
+        if not quiet and 4 * done // count > 4 * (done - 1) // count:
             _say(f"{what}: {done / count:.0%}")
 
     yield step

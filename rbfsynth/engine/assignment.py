@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from rbfsynth.engine.core.midi.channel import CHANNELS, PROGRAMS
-from rbfsynth.errors import whole_number
+from rbfsynth.errors import RbfsynthError, whole_number
 from rbfsynth.files import PathLike
 from rbfsynth.preset.bank import is_general_midi
 from rbfsynth.preset.general_midi import KIT, preset_for_program, preset_in_turn, trim_for_program
@@ -27,6 +27,11 @@ class Assignment:
         cls, main: Preset | PathLike, channels: Mapping[int, Preset | PathLike] | None = None
     ) -> "Assignment":
         chosen: dict[int | None, Preset | PathLike] = {None: main}
+        if not isinstance(channels, Mapping | None):
+            raise RbfsynthError(
+                "channels gives presets to channels, as in {1: 'flute'}. "
+                "To hear some channels alone, use only."
+            )
         for channel, preset in (channels or {}).items():
             chosen[whole_number("A channel", channel, 0, CHANNELS - 1)] = preset
         return cls(

@@ -52,6 +52,11 @@ class Host:
     def active_voices(self) -> int:
         return self.instance.make(Call(api.active_voices))
 
+    @property
+    def has_been_played(self) -> bool:
+        """Whether it has had any message since it was made or reset."""
+        return bool(self._waiting) or self.instance.has_had_midi
+
     def post(self, frame: int, message: bytes) -> None:
         if frame > self.frame:
             bisect.insort_right(self._waiting, (frame, message), key=_FRAME)

@@ -12,7 +12,7 @@ from rbfsynth.engine.core.midi.channel import NO_PROGRAM, Channel
 from rbfsynth.engine.core.notices import Notice
 from rbfsynth.engine.core.state import MAX_POLYPHONY, MAX_RATE, MIN_RATE, Engine
 from rbfsynth.engine.core.voice.voice import Voice
-from rbfsynth.errors import RbfsynthError, whole_number
+from rbfsynth.errors import RbfsynthError, shown, whole_number
 
 
 class Call(NamedTuple):
@@ -52,6 +52,10 @@ class Instance:
         cut, limiter.deepest_cut = float(limiter.deepest_cut), 0.0
         return -20 * math.log10(max(1 - cut, 1e-6))
 
+    @property
+    def has_had_midi(self) -> bool:
+        return bool(records_in(self._memory, Engine)[0].port_is_on.any())
+
     def touch(self) -> None:
         touch(self._memory)
 
@@ -79,5 +83,5 @@ def checked_rate(rate: Any) -> float:
     except (TypeError, ValueError):
         pass
     raise RbfsynthError(
-        f"The sample rate must be a number from {MIN_RATE:,} to {MAX_RATE:,} Hz, not {rate!r}."
+        f"The sample rate must be a number from {MIN_RATE:,} to {MAX_RATE:,} Hz, not {shown(rate)}."
     )

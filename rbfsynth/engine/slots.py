@@ -111,4 +111,5 @@ def _structure(fitted: Fitted) -> object:
     sections = document.kind, document.filter, document.output, document.body, document.section
     breath = [(zone.breath, zone.chiff) for zone in document.zones]
     harmonics = [(zone.key, zone.velocity, zone.harmonics, zone.treble) for zone in document.zones]
-    return sections, breath, harmonics, document.strikes, fitted.patch.record.map.side
+    loops = document.strikes, document.map.orbit, fitted.patch.record.map.side
+    return sections, breath, harmonics, loops

@@ -1,8 +1,10 @@
 """`Synth`: the engine's public face."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfsynth.arrays import Samples
@@ -10,8 +12,9 @@ from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.core.midi.channel import CHANNELS
 from rbfsynth.engine.host import Host
 from rbfsynth.engine.patches.family import pinned_slopes
-from rbfsynth.errors import RbfsynthError, whole_number
+from rbfsynth.errors import RbfsynthError, shown, whole_number
 from rbfsynth.files import PathLike
+from rbfsynth.preset.bank import GENERAL_MIDI
 from rbfsynth.preset.parameters import PARAMETERS, Parameter, parameter_named
 from rbfsynth.preset.preset import Preset, document_of
 
@@ -22,7 +25,15 @@ _NOTE_OFF, _NOTE_ON = 0x80, 0x90
 
 
 class Synth:
-    """A polyphonic instrument. Use each instance from one thread at a time."""
+    """A polyphonic instrument. Use each instance from one thread at a time.
+
+    It can be copied and pickled until it is first played, and again after `reset`.
+
+    >>> synth = rbfsynth.Synth("clarinet", sample_rate=48000)
+    >>> synth.note_on(69, velocity=100)
+    >>> synth.process(256).shape
+    (256, 2)
+    """
 
     parameters: Mapping[str, Parameter] = PARAMETERS
 
@@ -40,9 +51,34 @@ class Synth:
         )
         presets = [fitted.preset for fitted in self._host.slots.loaded.values()]
         self._pinned = {name: p for p in presets for name in pinned_slopes(document_of(p).map)}
+        self._voices, self._tuning = voices, None if tuning is None else np.array(tuning)
+
+    def __repr__(self) -> str:
+        main = self._host.slots.assignment.chosen[None]
+        name = main.name if main else GENERAL_MIDI
+        return f"<Synth {name!r} at {self.sample_rate:.7g} Hz, {self.active_voices} sounding>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The engine's memory holds addresses, and suits one build, so it is made afresh."""
+        host = self._host
+        if host.has_been_played:
+            raise RbfsynthError(
+                "A Synth that has been played cannot be copied or pickled, as its notes and "
+                "controllers would be lost. Call reset() first, or pass on synth.preset."
+            )
+        chosen: Any = {
+            n: preset or GENERAL_MIDI for n, preset in host.slots.assignment.chosen.items()
+        }
+        remake = partial(type(self), chosen.pop(None), channels=chosen, tuning=self._tuning)
+        return remake, (host.rate, self._voices), dict(host.settings) or None
+
+    def __setstate__(self, settings: dict[str, float]) -> None:
+        for name, value in settings.items():
+            self.set(name, value)
 
     @property
     def sample_rate(self) -> float:
+        """In Hz."""
         return self._host.rate
 
     @property
@@ -58,15 +94,17 @@ class Synth:
         return self._host.active_voices
 
     def note_on(self, key: int, velocity: int = 100, channel: int = 0) -> None:
+        """Press a key, at the start of the next block. Channels count from 0."""
         self._note(_NOTE_ON, key, velocity, channel)
 
     def note_off(self, key: int, channel: int = 0) -> None:
+        """Let a key go, at the start of the next block."""
         self._note(_NOTE_OFF, key, 0, channel)
 
     def send(self, message: Any, offset: int = 0) -> None:
         """Apply a `mido.Message` `offset` frames from the start of the next block."""
         if not hasattr(message, "bytes"):
-            raise RbfsynthError(f"send takes a mido.Message, not {message!r}.")
+            raise RbfsynthError(f"send takes a mido.Message, not {shown(message)}.")
         frame = self._host.frame + whole_number("offset", offset, 0, _MAX_OFFSET)
         if not getattr(message, "is_meta", False):  # its first byte would read as a system reset
             self._host.post(frame, bytes(message.bytes()))

@@ -7,10 +7,12 @@ import numpy as np
 
 from rbfsynth.arrays import Floats
 from rbfsynth.engine.core import api
+from rbfsynth.engine.core.notices import MAY_OVERBLOW
 from rbfsynth.engine.instance import Call, Instance, sending
 from rbfsynth.engine.patches.build import build_patch
 from rbfsynth.engine.patches.patch_data import PatchData
-from rbfsynth.preset.preset import Preset
+from rbfsynth.engine.patches.strikes import keep_tone_only
+from rbfsynth.preset.preset import Preset, traits_of
 
 
 class Trial(NamedTuple):
@@ -18,6 +20,35 @@ class Trial(NamedTuple):
     notices: list[Any]
     patch: Any  # these two are records
     voice: Any
+
+
+class Tryout:
+    """Plays one preset's notes, each from silence, in mono and with no limiter.
+
+    `tone_only`: a struck note has one string, and no thump or drop.
+    """
+
+    def __init__(self, preset: Preset, rate: float, tone_only: bool = False) -> None:
+        self.rate, self.is_kit = rate, traits_of(preset).is_kit
+        self._patch = build_patch(preset)
+        if tone_only:
+            keep_tone_only(self._patch)
+        self._instance = _instance_with(self._patch, rate)
+        self._instance.make(Call(api.set_volume, (1.0, False)))
+        self._faults: dict[int, list[int]] = {}
+
+    def play(self, key: int, velocity: int, frames: int) -> Floats:
+        self._instance.make(Call(api.reset))
+        tone = _play(self._instance, key, velocity, frames)
+        self._faults.setdefault(key, []).extend(int(n.kind) for n in self._instance.notices())
+        return tone
+
+    def faults(self, key: int) -> list[int]:
+        """The kinds of notice that a key has given."""
+        return self._faults[key]
+
+    def may_overblow(self, key: int) -> bool:
+        return MAY_OVERBLOW in self.faults(key)
 
 
 def faults(patch: PatchData, key: int, rate: float) -> list[Any]:

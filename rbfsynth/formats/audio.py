@@ -1,111 +1,161 @@
-"""Audio files: written a block at a time, and read as one channel."""
+"""Writes audio files, a block at a time."""
 
+import io
 import shutil
 import wave
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 import soundfile
 
-from rbfsynth.arrays import Floats, Samples
-from rbfsynth.errors import RbfsynthError
-from rbfsynth.files import PathLike, in_the_background, opened, replacing
+from rbfsynth.arrays import Samples
+from rbfsynth.errors import RbfsynthError, warn
+from rbfsynth.files import PathLike, in_the_background, replacing
+from rbfsynth.formats.pcm import in_three_bytes, quantizer
 
 _FORMATS: dict[str, dict[str, Any]] = {
     ".wav": {"format": "WAV", "subtype": "PCM_24"},
     ".flac": {"format": "FLAC", "subtype": "PCM_24"},
     ".ogg": {"format": "OGG", "subtype": "VORBIS", "compression_level": 0.2},
+    ".mp3": {"format": "MP3", "compression_level": 0.2, "bitrate_mode": "VARIABLE"},
 }
-_SUBTYPES = {"16": "PCM_16", "24": "PCM_24", "32": "FLOAT"}
-MAX_SECONDS = 120  # read at once
-_LEAD = 10.0  # seconds kept around a chosen part, for its attack and release
-MOST_WAV_FRAMES = (2**32 - 4096) // 6
+_SUBTYPES = {16: "PCM_16", 24: "PCM_24", 32: "FLOAT"}
+_BITS = {".wav": (16, 24, 32), ".flac": (16, 24)}
+_RATES = {
+    ".flac": "Above 65,535 Hz it takes only multiples of 10",
+    ".mp3": "It takes 32,000, 44,100 or 48,000 Hz, or a half or a quarter of one",
+}
+MOST_WAV_FRAMES = (2**32 - 4096) // 6  # in 24-bit stereo
 
 
-class Recording(NamedTuple):
-    samples: Floats
+class AudioFormat(NamedTuple):
+    suffix: str
     rate: int
-    skipped: int  # frames of the file before the first sample
-    chosen: slice | None  # among the samples
+    channels: int = 2
+    bits: int = 24
+
+    def options(self, most_frames: int = 0) -> dict[str, Any]:
+        """For soundfile."""
+        options = _FORMATS[self.suffix] | {"samplerate": self.rate, "channels": self.channels}
+        options |= {"subtype": _SUBTYPES[self.bits]} if self.suffix in _BITS else {}
+        too_long = most_frames * self.channels * self.bits > MOST_WAV_FRAMES * 2 * 24
+        return options | {"format": "RF64"} if self.suffix == ".wav" and too_long else options
 
 
-def audio_format(path: PathLike, most_frames: int = 0, bits: str | None = None) -> dict[str, Any]:
-    options = _FORMATS.get(Path(path).suffix.lower())
-    if options is None:
+def checked_format(
+    path: PathLike, rate: int, bits: str | None = None, mono: bool = False
+) -> AudioFormat:
+    kind = AudioFormat(Path(path).suffix.lower(), rate, 1 if mono else 2, int(bits or 24))
+    if kind.suffix not in _FORMATS:
         raise RbfsynthError(
-            f"Cannot tell the audio format of {path}. End it in .wav, .flac or .ogg."
+            f"Cannot tell the audio format of {path}. End it in .wav, .flac, .ogg or .mp3."
         )
-    if bits:
-        if options["format"] == "OGG" or (options["format"], bits) == ("FLAC", "32"):
-            raise RbfsynthError(
-                f"{path} cannot hold {bits} bits. End it in .wav, or leave --bits out."
-            )
-        options = options | {"subtype": _SUBTYPES[bits]}
-    too_long = options["format"] == "WAV" and most_frames * int(bits or 24) > MOST_WAV_FRAMES * 24
-    return options | {"format": "RF64"} if too_long else options
+    if bits and kind.bits not in _BITS.get(kind.suffix, ()):
+        raise RbfsynthError(f"{path} cannot hold {bits} bits. End it in .wav, or leave --bits out.")
+    if kind.suffix != ".wav" and not _can_write(kind):
+        if not _can_write(kind._replace(rate=48000)):
+            raise RbfsynthError(f"This system's libsndfile cannot write {path}. End it in .wav.")
+        rule = f" {_RATES[kind.suffix]}." if kind.suffix in _RATES else ""
+        raise RbfsynthError(
+            f"{path} cannot hold a sample rate of {rate:,} Hz.{rule} Choose another --rate, or end "
+            "it in .wav."
+        )
+    return kind
 
 
-def write_audio(
-    path: PathLike,
-    blocks: Iterable[Samples],
-    rate: int,
-    least_frames: int,
-    most_frames: int,
-    bits: str | None = None,
-) -> int:
-    """Write stereo `blocks`, and return how many frames they held."""
-    options, frames = audio_format(path, most_frames, bits), 0
-    chance = np.random.default_rng(0) if bits == "16" else None  # it is slow to import
-    with replacing(path) as draft:
-        if options["format"] in ("WAV", "RF64"):
-            _check_room(path, draft, int(bits or 24) // 4 * least_frames)
-        try:
-            with _writer(draft, rate, options) as write, in_the_background(write) as hand_over:
-                for block in blocks:
-                    hand_over(_dithered(block, chance) if chance else block)
-                    frames += len(block)
+def _can_write(kind: AudioFormat) -> bool:
+    try:
+        with soundfile.SoundFile(io.BytesIO(), "w", **kind.options()) as trial:
+            trial.write(np.zeros((16, kind.channels)))
+    except (soundfile.SoundFileError, AssertionError, ValueError):
+        return False
+    return True
+
+
+class AudioWriter:
+    """`seed` is of the dither."""
+
+    def __init__(
+        self,
+        path: PathLike,
+        draft: Path,
+        kind: AudioFormat,
+        most_frames: int,
+        seed: tuple[int, ...],
+    ) -> None:
+        self._path, self._draft, self._kind = path, draft, kind
+        self._frames, self._peak, self.open_files = 0, 0.0, ExitStack()
+        self._quantize = quantizer(16 if kind.bits == 16 else 32, seed)
+        with self._blaming_the_disk():
+            write = self.open_files.enter_context(_opened(draft, kind.options(most_frames)))
+        self._hand_over = self.open_files.enter_context(in_the_background(write))
+
+    def write(self, block: Samples) -> None:
+        self._peak, self._frames = (
+            max(self._peak, block.max(), -block.min()),
+            self._frames + len(block),
+        )
+        with self._blaming_the_disk():
+            self._hand_over(self._quantize(block))
+
+    def finish(self) -> None:
+        with self._blaming_the_disk():
+            self.open_files.close()
             # libsndfile keeps quiet about a write that fails while it closes the file.
-            whole = soundfile.info(draft).frames == frames
+            if soundfile.info(self._draft).frames != self._frames:
+                raise OSError
+        if self._peak > 1 and self._kind.bits != 32:
+            over = 20 * np.log10(self._peak)
+            warn(f"{self._path} clips by {over:.1f} dB. Lower --volume, or use --bits 32.")
+
+    @contextmanager
+    def _blaming_the_disk(self) -> Iterator[None]:
+        try:
+            yield
         except (soundfile.SoundFileError, AssertionError, OSError):
-            whole = False
-        if not whole:
             raise RbfsynthError(
-                f"Cannot write all of {path}. The disk may be full: free some space, "
+                f"Cannot write all of {self._path}. The disk may be full: free some space, "
                 "or choose another place."
-            )
-    return frames
+            ) from None
 
 
 @contextmanager
-def _writer(path: Path, rate: int, options: dict[str, Any]) -> Iterator[Callable[[Any], object]]:
-    if options == _FORMATS[".wav"]:  # the usual file, which libsndfile takes thrice as long over
+def audio_writer(
+    path: PathLike,
+    kind: AudioFormat,
+    least_frames: int,
+    most_frames: int,
+    seed: tuple[int, ...] = (0,),
+) -> Iterator[AudioWriter]:
+    """Call `finish` on it. The file takes its place as this ends."""
+    with replacing(path) as draft:
+        if kind.suffix == ".wav":
+            _check_room(path, draft, kind.channels * kind.bits // 8 * least_frames)
+        writer = AudioWriter(path, draft, kind, most_frames, seed)
+        try:
+            yield writer
+        finally:  # after a failure, a second one in closing says nothing new
+            with suppress(soundfile.SoundFileError, AssertionError, OSError):
+                writer.open_files.close()
+
+
+@contextmanager
+def _opened(path: Path, options: dict[str, Any]) -> Iterator[Callable[[Any], object]]:
+    if (options["format"], options.get("subtype")) == ("WAV", "PCM_24"):
+        # The usual file, which libsndfile takes thrice as long over.
         with path.open("wb") as stream, wave.open(stream, "wb") as plain:
-            plain.setparams((2, 3, rate, 0, "NONE", ""))
-            yield lambda block: plain.writeframesraw(_in_24_bits(block))
+            plain.setparams((options["channels"], 3, options["samplerate"], 0, "NONE", ""))
+            yield lambda block: plain.writeframesraw(in_three_bytes(block))
     else:
-        with soundfile.SoundFile(path, "w", rate, 2, **options) as file:
+        with soundfile.SoundFile(path, "w", **options) as file:
             yield file.write
 
 
-def _in_24_bits(block: Samples) -> bytes:
-    scaled = np.ravel(block) * np.float32(2**23)
-    whole = np.rint(scaled.clip(-(2**23), 2**23 - 1, out=scaled), out=scaled).astype("<i4")
-    packed = np.empty(len(whole), [("low", "<u2"), ("high", "u1")])
-    packed["low"], packed["high"] = whole.view("<u2")[::2], whole.view("u1")[2::4]
-    return packed.tobytes()
-
-
-def _dithered(block: Samples, chance: Any) -> np.ndarray:
-    """To 16 bits, with triangular dither. Silence stays silent."""
-    noise = chance.triangular(-1, 0, 1, block.shape) * (block != 0)
-    return np.rint(block * 2**15 + noise).astype(np.int16)
-
-
 def wav_writer(stream: BinaryIO, rate: int) -> Any:
-    return soundfile.SoundFile(stream, "w", rate, 2, **_FORMATS[".wav"])
+    return soundfile.SoundFile(stream, "w", **AudioFormat(".wav", rate).options())
 
 
 def _check_room(path: PathLike, draft: Path, size: int) -> None:
@@ -115,49 +165,3 @@ def _check_room(path: PathLike, draft: Path, size: int) -> None:
             f"{path} needs {size / 1e6:,.0f} MB, and its disk has {free / 1e6:,.0f}. "
             "Free some space, choose another place, or write a .flac."
         )
-
-
-def read_audio(path: PathLike, start: float | None = None, end: float | None = None) -> Recording:
-    """With `start` or `end`, in seconds, only that part is read, and a little around it."""
-    try:
-        with opened(path) as stream, soundfile.SoundFile(stream) as file:
-            rate, chosen = int(file.samplerate), None
-            first, last = 0, file.frames
-            if start is not None or end is not None:
-                begin, stop = _frames_between(path, start or 0, end, file.frames, rate)
-                first, last = max(begin - int(_LEAD * rate), 0), min(stop + int(_LEAD * rate), last)
-                chosen = slice(begin - first, stop - first)
-            if not 1000 <= rate <= 768_000 or last - first > MAX_SECONDS * min(rate, 96_000):
-                raise RbfsynthError(
-                    f"{path} holds {(last - first) / rate:,.0f} s at {rate:,} Hz, which is too "
-                    "much for one note. Choose a few seconds with --start and --end."
-                )
-            if first:
-                file.seek(first)
-            samples = file.read(last - first, "float32", always_2d=True)
-    except (soundfile.SoundFileError, TypeError):  # a .raw name gives the latter
-        raise RbfsynthError(
-            f"{path} is not audio that can be read. Supply a WAV, FLAC, AIFF, Ogg or MP3 file."
-        ) from None
-    return Recording(_one_channel(np.nan_to_num(samples, posinf=0, neginf=0)), rate, first, chosen)
-
-
-def _frames_between(
-    path: PathLike, start: float, end: float | None, frames: int, rate: int
-) -> tuple[int, int]:
-    stop = frames / rate if end is None else min(end, frames / rate)
-    if not 0 <= start < stop:
-        raise RbfsynthError(
-            f"{path} lasts {frames / rate:.2f} s. Give a start between 0 and that, and a later end."
-        )
-    return round(start * rate), round(stop * rate)
-
-
-def _one_channel(samples: Samples) -> Floats:
-    """The mean, unless the channels cancel each other."""
-    mean = samples.mean(axis=1, dtype=float)
-    if len(mean) == 0:
-        return np.asarray(mean)
-    levels = samples.std(axis=0, dtype=float)
-    cancels = mean.std() < 0.2 * levels.mean()
-    return np.asarray(samples[:, levels.argmax()] if cancels else mean, dtype=float)

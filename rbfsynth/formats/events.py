@@ -3,8 +3,9 @@
 from array import array
 from dataclasses import dataclass, field
 
-META, DEVICE_NAME, PORT, END_OF_TRACK, TEMPO = 0xFF, 0x09, 0x21, 0x2F, 0x51
+META, TRACK_NAME, DEVICE_NAME, PORT, END_OF_TRACK, TEMPO = 0xFF, 0x03, 0x09, 0x21, 0x2F, 0x51
 NOTHING = 0  # the code of an event that only marks time
+_LONGEST_NAME = 200
 
 PortName = int | bytes | None  # a number, a device's name, or None where the track gives neither
 
@@ -17,6 +18,7 @@ class Events:
     codes: "array[int]" = field(default_factory=lambda: array("q"))
     long: list[bytes] = field(default_factory=list)  # system messages, and tempo as FF and 3 bytes
     track_ends: list[int] = field(default_factory=list)
+    track_names: dict[int, str] = field(default_factory=dict)
     port_changes: list[tuple[int, PortName]] = field(default_factory=lambda: [(0, None)])
 
     def add(self, tick: int, message: bytes) -> None:
@@ -38,6 +40,9 @@ class Events:
             self.port_changes[-1] = start, name
         elif type(name) is type(last):
             self.port_changes.append((len(self.codes), name))
+
+    def name_track(self, name: str) -> None:
+        self.track_names.setdefault(len(self.track_ends), name[:_LONGEST_NAME])
 
     def end_track(self) -> None:
         self.track_ends.append(len(self.codes))

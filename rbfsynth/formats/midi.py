@@ -2,18 +2,19 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from rbfsynth.arrays import Bytes, Floats, Integers
-from rbfsynth.errors import RbfsynthError, warn
-from rbfsynth.files import PathLike, read_bytes
+from rbfsynth.errors import RbfsynthError, shown, warn
+from rbfsynth.files import InMemory, read_bytes
 from rbfsynth.formats.events import META, NOTHING, Events, unpacked
 from rbfsynth.formats.phrasing import mend
 from rbfsynth.formats.ports import ports_of
+from rbfsynth.formats.scores import from_mido, from_pretty_midi, from_rows
 from rbfsynth.formats.smf import Smf, parse_smf
 
 MAX_HOURS = 12
@@ -31,6 +32,7 @@ class Song:
     ports: Bytes
     long: list[bytes]
     seconds: float  # to the end of the longest track
+    names: dict[int, str] = field(default_factory=dict)  # of the track that has each part
 
     @classmethod
     def chord(cls, keys: Sequence[int], seconds: float, velocity: int) -> "Song":
@@ -55,21 +57,39 @@ class Song:
         return changes.union(*(m[5:-1] for m in self.long if _PART_SETUP.match(m)))
 
     @property
+    def parts(self) -> list[int]:
+        """The channels that have notes, numbered on from one port to the next."""
+        return _parts(self.codes, self.ports)
+
+    @property
     def channels(self) -> list[int]:
         """Those that have any message."""
         return np.flatnonzero(np.bincount(self.codes[self.codes > 0] >> 16 & 15)).tolist()
 
 
-def read_song(midi: PathLike | Any) -> Song:
-    """From a path or a `mido.MidiFile`."""
+def read_song(midi: Any, source: str | None = None) -> Song:
+    """From anything that `rbfsynth.render` takes. `source` names an open file in messages."""
+    if isinstance(midi, Song):
+        return midi
+    if hasattr(midi, "read"):
+        source = source or str(getattr(midi, "name", "The open file"))
+        midi = _content(midi, source)
+    if isinstance(midi, bytes | bytearray | memoryview):
+        midi = InMemory(source or "The data", bytes(midi))
+    source = "The music"
     if isinstance(midi, str | os.PathLike):
-        source = str(midi)
-        smf = parse_smf(read_bytes(midi, _MAX_MEGABYTES), source)
-    elif hasattr(midi, "tracks"):
-        source = str(midi.filename or "The MIDI file")
-        smf = Smf(midi.type, midi.ticks_per_beat, _events_from_mido(midi.tracks))
+        smf = parse_smf(read_bytes(midi, _MAX_MEGABYTES), source := str(midi))
+    elif hasattr(midi, "tracks") and hasattr(midi, "ticks_per_beat"):
+        smf, source = from_mido(midi), str(midi.filename or "The MIDI file")
+    elif hasattr(midi, "instruments") and hasattr(midi, "tick_to_time"):
+        smf = from_pretty_midi(midi)
+    elif isinstance(midi, Iterable) and not isinstance(midi, Mapping):
+        smf = from_rows(midi)
     else:
-        raise RbfsynthError(f"The music must be a path or a mido.MidiFile, not {midi!r}.")
+        raise RbfsynthError(
+            "The music must be a path, bytes, an open file, a mido.MidiFile, a PrettyMIDI or a "
+            f"list of (key, start, end, velocity), not {shown(midi)}. For one note, use tone."
+        )
     if smf.division == 0:
         raise RbfsynthError(f"{source}: the header gives 0 ticks per beat. Export the file again.")
     if smf.division < 0 and not (-(smf.division >> 8) in _FRAME_RATES and smf.division & 0xFF):
@@ -90,37 +110,48 @@ def read_song(midi: PathLike | Any) -> Song:
     return song
 
 
-def _events_from_mido(tracks: Any) -> Events:
-    events = Events()
-    for track in tracks:
-        tick = 0
-        for message in track:
-            tick += message.time
-            if message.type == "set_tempo":
-                events.add(round(tick), bytes([META]) + message.tempo.to_bytes(3))
-            else:
-                if message.type == "midi_port":
-                    events.name_port(message.port)
-                elif message.type == "device_name":
-                    events.name_port(message.name.encode("latin-1", "replace"))
-                sounds = not message.is_meta and message.bytes()[0] <= 0xF0
-                events.add(round(tick), bytes(message.bytes()) if sounds else b"")
-        events.end_track()
-    return events
+def _content(file: Any, source: str) -> bytes:
+    """A stream may give fewer bytes than it is asked for."""
+    data, most = bytearray(), _MAX_MEGABYTES * 2**20
+    try:
+        while len(data) <= most and (piece := file.read(most + 1 - len(data))):
+            data += piece
+    except (OSError, TypeError, ValueError):
+        raise RbfsynthError(
+            f"{source} cannot be read as bytes. Open it with open(path, 'rb')."
+        ) from None
+    return bytes(data)
 
 
 def _timed(smf: Smf, ports: Bytes) -> Song:
     """Type 2 tracks play one after another, each from the default tempo; others play together."""
     events, start, now = smf.events, 0, 0.0
     ticks, codes = np.frombuffer(events.ticks, np.int64), np.frombuffer(events.codes, np.int64)
-    times = np.zeros(len(ticks))
+    times, names = np.zeros(len(ticks)), _part_names(events, ports)
     for end in events.track_ends if smf.type == 2 else [len(ticks)]:
         if end > start:
             part = slice(start, end)
             _sort(ticks[part], codes[part], ports[part], events.long)
             times[part] = now + _seconds(ticks[part], codes[part], events.long, smf.division)
             start, now = end, float(times[end - 1])
-    return Song(*mend(times, codes, ports, events.long), events.long, now)
+    return Song(*mend(times, codes, ports, events.long), events.long, now, names)
+
+
+def _parts(codes: Integers, ports: Bytes) -> list[int]:
+    ons = (codes >> 20 == 9) & (codes & 0xFF > 0)
+    return np.flatnonzero(
+        np.bincount(16 * ports[ons].astype(int) + (codes[ons] >> 16 & 15))
+    ).tolist()
+
+
+def _part_names(events: Events, ports: Bytes) -> dict[int, str]:
+    """A track that holds several parts is named for none of them."""
+    codes, edges, names = np.frombuffer(events.codes, np.int64), [0, *events.track_ends], {}
+    for track, name in reversed(events.track_names.items()):
+        own = slice(edges[track], edges[track + 1])
+        if len(parts := _parts(codes[own], ports[own])) == 1:
+            names[parts[0]] = name
+    return names
 
 
 def _sort(ticks: Integers, codes: Integers, ports: Bytes, long: list[bytes]) -> None:

@@ -33,6 +33,9 @@ def load_tuning(scl: PathLike | None = None, kbm: PathLike | None = None) -> Flo
     """The 128 keys' frequencies in Hz, with NaN where the map leaves a key out.
 
     The default scale is 12 equal steps. The default map puts degree 0 on middle C, at 261.63 Hz.
+
+    >>> round(float(rbfsynth.load_tuning()[69]))
+    440
     """
     for path, other in ((scl, "kbm"), (kbm, "scl")):
         if str(path).lower().endswith(f".{other}"):

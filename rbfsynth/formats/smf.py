@@ -9,7 +9,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.formats.events import DEVICE_NAME, END_OF_TRACK, META, PORT, TEMPO, Events, data_bytes
+from rbfsynth.files import EITHER_ENCODING
+from rbfsynth.formats.events import (
+    DEVICE_NAME,
+    END_OF_TRACK,
+    META,
+    PORT,
+    TEMPO,
+    TRACK_NAME,
+    Events,
+    data_bytes,
+)
 
 MAX_EVENTS = 1_000_000
 _SYSEX, _ESCAPE, _REAL_TIME, _SYSTEM_RESET = 0xF0, 0xF7, 0xF8, 0xFF
@@ -139,6 +149,8 @@ def _parse_track(data: bytes, events: Events) -> int:
                     message = bytes([META]) + payload[:3].rjust(3, b"\0")
                 elif kind in (PORT, DEVICE_NAME) and payload:
                     events.name_port(payload[0] if kind == PORT else payload)
+                elif kind == TRACK_NAME:
+                    events.name_track(payload.decode("utf-8", EITHER_ENCODING))
                 elif kind is None:
                     for sent in wire.carry(payload, status == _SYSEX):
                         if len(codes) <= MAX_EVENTS:

@@ -13,6 +13,7 @@ from rbfsynth.engine.trial import one_note
 from rbfsynth.loop.filter import Filter
 from rbfsynth.loop.system import Loop
 from rbfsynth.notes import hertz, note_name
+from rbfsynth.preset.design import orbit_loop
 from rbfsynth.preset.preset import Preset, document_of, traits_of
 
 _SETTLING_PERIODS, _MEASURED_PERIODS = 300, 128
@@ -41,7 +42,7 @@ class Inspection:
     preset: Preset
     key: int
     rate: int
-    loop: Loop | None  # a struck note has no threshold to work out
+    loop: Loop | None  # a struck note or an orbit has no threshold to work out
     trip: float
     sweep: tuple[float, float]  # of the map's input
     tone: Floats  # dry, at velocity 100
@@ -57,20 +58,21 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
         start = round((2 * preset.values["attack"] + 1) * rate)
     dry = preset.replace(noise=0, vibrato=0, reverb=0, spread=0)
     tone, notices, patch, voice = one_note(dry, key, rate, start + length)
-    loop, trip = None if is_struck else _loop_of(preset, voice), float(voice.loop.trip)
+    section, trip = document_of(preset).map, float(voice.loop.trip)
+    orbit = orbit_loop(section) if section.orbit else None
+    loop = None if is_struck or orbit else _loop_of(preset, voice)
     threshold, slope = loop.threshold() if loop else -np.inf, float(preset.map(patch.rest, 1))
     decays = traits_of(preset).decays
     settled = tone[round(preset.values["attack"] * rate) :][:length] if decays else tone[start:]
-    oscillates = slope < threshold and not decays
+    oscillates = (slope < threshold or orbit is not None) and not decays
     overblown = oscillates and voice.loop.resonant and analysis.register(settled, 1 / period) > 1
     is_drum = traits_of(preset).is_kit and settled.any()
     nominal = analysis.strongest_partial(settled) if overblown or is_drum else 1 / period
-    regime = analysis.regime(settled, nominal, _SILENCE) if oscillates else "silent"
-    wave = (
-        _settled_wave(loop, trip, patch.rest, patch.scale)
-        if loop and oscillates
-        else np.array([patch.rest])
-    )
+    highest = analysis.highest_heard(rate)
+    regime = analysis.regime(settled, nominal, _SILENCE, highest) if oscillates else "silent"
+    wave = orbit.simulate(64 * round(trip)) if orbit else np.array([patch.rest])
+    if loop and oscillates:
+        wave = _settled_wave(loop, trip, patch.rest, patch.scale)
     facts: dict[str, Any] = {
         "preset": preset.name,
         "note": note_name(key),
@@ -84,6 +86,8 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
         "cents": None,
         "attack": None,
     }
+    if orbit:
+        facts["multiplier"] = float(np.abs(orbit.floquet_multipliers()).max(initial=0))
     if settled.std() > _SILENCE and (oscillates or decays):
         if is_struck:
             pitch = rate * (nominal if is_drum else _first_partial(settled, nominal))
@@ -104,10 +108,9 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
 
 def _first_partial(tone: Floats, nominal: float) -> float:
     """The others are no harmonics. Where there is none near the key, the strongest stands in."""
-    spectrum = np.fft.rfft(tone * np.hanning(len(tone)))
-    near = spectrum * (np.abs(np.fft.rfftfreq(len(tone)) / nominal - 1) < 0.1)
-    is_there = np.abs(near).max() > 1e-3 * np.abs(spectrum).max()
-    return analysis.strongest_partial(np.fft.irfft(near, len(tone)) if is_there else tone)
+    frequencies, power = analysis.spectrum(tone)
+    is_there = (power * (np.abs(frequencies / nominal - 1) < 0.06)).max() > 1e-6 * power.max()
+    return analysis.partial_near(tone, nominal) if is_there else analysis.strongest_partial(tone)
 
 
 def _loop_of(preset: Preset, voice: Any) -> Loop:

@@ -10,7 +10,7 @@ import numpy as np
 from rbfsynth.engine.trial import each_note
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.files import PathLike
-from rbfsynth.formats.audio import read_audio
+from rbfsynth.formats.recording import read_audio
 from rbfsynth.learning import zoning
 from rbfsynth.learning.picture import DECAYING, EDGES, distance, onset_of, picture_of
 from rbfsynth.learning.sources import Source

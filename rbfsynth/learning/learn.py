@@ -4,8 +4,11 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
+from numpy.typing import ArrayLike
+
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike
+from rbfsynth.formats.recording import as_recording
 from rbfsynth.learning.instrument import METHODS, Learned, learn_decaying_note, learn_instrument
 from rbfsynth.learning.matching import Match, match
 from rbfsynth.learning.sources import gather, is_instrument
@@ -13,8 +16,9 @@ from rbfsynth.preset.preset import Preset
 
 
 def learn(
-    sound: PathLike | Iterable[PathLike],
+    sound: PathLike | Iterable[PathLike] | ArrayLike,
     *,
+    sample_rate: float | None = None,
     kind: str | None = None,
     pitch: float | str | None = None,
     cycle: bool | None = None,
@@ -22,13 +26,21 @@ def learn(
     end: float | None = None,
 ) -> Preset:
     """A preset that sounds like a folder or a list of recorded notes, an SFZ instrument, one note,
-    or a single-cycle waveform.
+    or a single-cycle waveform. With `sample_rate`, `sound` is an array of one note or cycle.
 
     Each option is guessed if it is left out. kind: "sustained" or "decaying". The rest are for one
     file.
     pitch: in Hz, or a note's name. cycle: whether it is a waveform and not a note.
     start, end: the steady part, in seconds.
+
+    >>> recorded = rbfsynth.tone("oboe", "A4", sample_rate=44100)
+    >>> rbfsynth.learn(recorded, sample_rate=44100).kind
+    'sustained'
     """
+    if sample_rate is not None:
+        sound = as_recording(sound, sample_rate)
+    elif getattr(getattr(sound, "dtype", None), "kind", "U") in "iuf":
+        raise RbfsynthError("An array needs its rate, as in learn(samples, sample_rate=44100).")
     is_list = isinstance(sound, Iterable) and not isinstance(sound, str | bytes | os.PathLike)
     sounds: list[Any] = list(cast(Iterable[Any], sound)) if is_list else [sound]
     if kind is not None and kind not in list(METHODS):

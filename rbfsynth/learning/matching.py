@@ -13,7 +13,7 @@ from rbfsynth.arrays import Floats
 from rbfsynth.engine.trial import one_note
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike
-from rbfsynth.formats.audio import read_audio
+from rbfsynth.formats.recording import read_audio
 from rbfsynth.learning.breath import noise_floor
 from rbfsynth.learning.listening import Heard, listen
 from rbfsynth.learning.zoning import LOOP, RATE

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from rbfsynth.errors import RbfsynthError
+from rbfsynth.errors import RbfsynthError, shown
 from rbfsynth.files import PathLike
 from rbfsynth.formats.sfz import read_sfz
 from rbfsynth.notes import parse_note
@@ -56,7 +56,10 @@ def gather(sounds: Sequence[PathLike]) -> list[Source]:
     found: dict[str, Source] = {}
     for sound in sounds:
         if not isinstance(sound, str | os.PathLike):
-            raise RbfsynthError(f"learn takes paths of recordings or folders, not {sound!r}.")
+            raise RbfsynthError(
+                f"learn takes paths of recordings or folders, not {shown(sound)}. For samples, "
+                "give sample_rate too."
+            )
         for source in _sources_in(Path(sound)):
             found.setdefault(os.path.realpath(source.path), source)
     if sum(not source.unusable for source in found.values()) > MAX_RECORDINGS:

@@ -9,7 +9,7 @@ import numpy as np
 
 from rbfsynth.arrays import Floats, Samples
 from rbfsynth.errors import RbfsynthError, RbfsynthWarning
-from rbfsynth.formats.audio import read_audio
+from rbfsynth.formats.recording import read_audio
 from rbfsynth.learning import outline
 from rbfsynth.learning.listening import Heard, listen
 from rbfsynth.learning.picture import onset_of

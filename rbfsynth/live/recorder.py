@@ -11,7 +11,7 @@ import soundfile
 from rbfsynth.engine.compiler.records import allocate, touch
 from rbfsynth.errors import RbfsynthError, warn
 from rbfsynth.files import PathLike, replacing
-from rbfsynth.formats.audio import MOST_WAV_FRAMES, audio_format
+from rbfsynth.formats.audio import MOST_WAV_FRAMES, checked_format
 from rbfsynth.live.callback import TAPE_FRAMES, Tape
 from rbfsynth.live.host import LiveHost
 
@@ -23,7 +23,8 @@ class Recorder:
     """A context manager. Enter it before the stream starts."""
 
     def __init__(self, path: PathLike, host: LiveHost) -> None:
-        self.path, self._host, self._options = Path(path), host, audio_format(path)
+        self.path, self._host = Path(path), host
+        self._options = checked_format(path, int(host.rate)).options()
         self._tape = allocate(Tape, 1)
         touch(self._tape)
         self._stop, self._read, self.frames = threading.Event(), 0, 0
@@ -33,7 +34,7 @@ class Recorder:
     def __enter__(self) -> "Recorder":
         with ExitStack() as stack:
             draft = stack.enter_context(replacing(self.path, precious=True))
-            self._file = soundfile.SoundFile(draft, "w", self._host.rate, 2, **self._options)
+            self._file = soundfile.SoundFile(draft, "w", **self._options)
             self._draft = stack.pop_all()
         self._host.state.tape_at = self._tape.ctypes.data
         self._thread.start()

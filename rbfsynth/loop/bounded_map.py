@@ -12,11 +12,14 @@ from rbfsynth.arrays import Floats
 _TAIL = 0.25  # the distance over which an end slope fades to zero, as a share of the points' span
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class BoundedMap:
     network: Callable[..., Floats]  # as a `Network`; it may give several maps at once
     first: float
     last: float
+
+    def __repr__(self) -> str:
+        return f"<Map with points from {self.first:g} to {self.last:g}>"
 
     @property
     def _tail(self) -> float:

@@ -7,7 +7,9 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from rbfsynth.arrays import Floats
-from rbfsynth.errors import RbfsynthError
+from rbfsynth.errors import RbfsynthError, whole_number
+
+MAX_DELAY = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,3 +42,19 @@ class Filter:
     @property
     def pole_radius(self) -> float:
         return float(np.abs(np.roots(self.a)).max(initial=0))
+
+
+def linear_part(b: ArrayLike, a: ArrayLike, delay: int) -> tuple[Filter, int]:
+    """A filter and a delay that can stand in a loop."""
+    linear, delay = Filter.of(b, a), whole_number("delay", delay, 0, MAX_DELAY)
+    if delay == 0 and linear.b[0] != 0:
+        raise RbfsynthError(
+            "With no delay and b[0] not 0, the map's input would depend on itself. "
+            "Give a delay of 1 or more, or start b with 0."
+        )
+    if linear.pole_radius >= 1:
+        raise RbfsynthError(
+            f"The filter is unstable: a has a pole at radius {linear.pole_radius:.4g}. "
+            "Change a so that every pole is inside radius 1."
+        )
+    return linear, delay

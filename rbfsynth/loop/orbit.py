@@ -1,11 +1,12 @@
 """From a wanted period to the points that a map must pass through."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rbfsynth.arrays import Floats
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.loop import nyquist
-from rbfsynth.loop.filter import Filter
+from rbfsynth.loop.filter import Filter, linear_part
+from rbfsynth.rbf.constraints import as_column
 
 _SAME = 1e-7  # of the period's range
 _MOST_NAMED = 5
@@ -15,13 +16,30 @@ def map_inputs(period: Floats, linear: Filter, delay: int) -> Floats:
     """What reaches the map while it puts out `period`, over and over."""
     omega = 2 * np.pi * np.fft.rfftfreq(len(period))
     if len(linear.a) > 1:
-        spectrum = np.fft.rfft(period) * nyquist.open_loop(linear, delay, omega)
+        spectrum = np.fft.rfft(period) * linear.response(omega) * np.exp(-1j * omega * delay)
         return np.fft.irfft(spectrum, len(period))
     return np.sum([tap * np.roll(period, delay + k) for k, tap in enumerate(linear.b)], axis=0)
 
 
-def merged_points(x: Floats, y: Floats, slopes: Floats, names: list[str]) -> Floats:
-    """Rows of x, y and slope, one column for each distinct x. Refuses what is not a function."""
+def training_set(
+    period: ArrayLike, delay: int | None, b: ArrayLike, a: ArrayLike
+) -> tuple[Floats, Floats]:
+    y = as_column(period, "The period")
+    if len(y) < 2 or not np.isfinite(y).all() or np.ptp(y) == 0:
+        raise RbfsynthError("The period needs two or more finite samples that are not all equal.")
+    if delay is None and len(y) % 2:
+        raise RbfsynthError(f"A period of {len(y)} samples has no half. Give the delay.")
+    x = map_inputs(y, *linear_part(b, a, len(y) // 2 if delay is None else delay))
+    merged_points(x, y, np.full(len(y), np.nan))
+    return x, y
+
+
+def merged_points(x: Floats, y: Floats, slopes: Floats, samples: int | None = None) -> Floats:
+    """Rows of x, y and slope, one column for each distinct x. Refuses what is not a function.
+
+    A point after the first `samples` is the origin.
+    """
+    names = [f"sample {index}" for index in range(samples or len(x))] + ["the origin"]
     order = np.argsort(x, kind="stable")
     groups = np.split(order, 1 + np.flatnonzero(np.diff(x[order]) > _SAME * np.ptp(x)))
     clashes = []

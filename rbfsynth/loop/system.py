@@ -10,12 +10,12 @@ from rbfsynth.arrays import Floats
 from rbfsynth.errors import RbfsynthError, warn, whole_number
 from rbfsynth.loop import hopf, nyquist, orbit, simulation, stability
 from rbfsynth.loop.equilibrium import equilibrium
-from rbfsynth.loop.filter import Filter
+from rbfsynth.loop.filter import linear_part
 from rbfsynth.loop.orbit import map_inputs
 from rbfsynth.rbf.constraints import as_column
 from rbfsynth.rbf.fitting import fit
 
-MAX_DELAY, MAX_SAMPLES = 100_000, 10**8
+MAX_SAMPLES = 10**8
 _OFF_ORBIT = 1e-3
 _QUIET = 1e-3  # of the map's range: the paper's ±0.1 beside its ±100
 
@@ -25,6 +25,10 @@ class Loop:
 
     `map` is a fitted network, or anything else that is called as `f(x)` on arrays, and for
     analysis as `f(x, nu)`. `b` and `a` are as in `scipy.signal.lfilter`.
+
+    >>> net = rbfsynth.fit([-100, 0, 100], [100, 0, -100], [-0.1, -2, -0.1])
+    >>> round(rbfsynth.Loop(net, delay=100, b=[0.4, 0.3]).threshold(), 4)
+    -1.4287
     """
 
     def __init__(
@@ -33,15 +37,22 @@ class Loop:
         if not callable(map):
             raise RbfsynthError(f"The map must be a network or another function, not {map!r}.")
         self.map = map
-        self._filter, self.delay = _linear_part(b, a, delay)
+        self._filter, self.delay = linear_part(b, a, delay)
         self.orbit: Floats | None = None  # one period of the map's input, from `for_orbit`
+
+    def __repr__(self) -> str:
+        orbit = "" if self.orbit is None else f", with an orbit of {len(self.orbit)} samples"
+        order = max(len(self.b), len(self.a)) - 1
+        return f"<Loop of delay {self.delay} and filter order {order}{orbit}>"
 
     @property
     def b(self) -> Floats:
+        """The filter's numerator, scaled so that `a[0]` is 1."""
         return self._filter.b
 
     @property
     def a(self) -> Floats:
+        """Its denominator."""
         return self._filter.a
 
     def simulate(
@@ -157,16 +168,7 @@ class Loop:
         period: ArrayLike, delay: int | None = None, b: ArrayLike = 1.0, a: ArrayLike = 1.0
     ) -> tuple[Floats, Floats]:
         """The pairs (x, y) that make a map put out `period`. `delay` defaults to half of it."""
-        y = as_column(period, "The period")
-        if len(y) < 2 or not np.isfinite(y).all() or np.ptp(y) == 0:
-            raise RbfsynthError(
-                "The period needs two or more finite samples that are not all equal."
-            )
-        if delay is None and len(y) % 2:
-            raise RbfsynthError(f"A period of {len(y)} samples has no half. Give the delay.")
-        x = map_inputs(y, *_linear_part(b, a, len(y) // 2 if delay is None else delay))
-        orbit.merged_points(x, y, np.full(len(y), np.nan), _sample_names(y))
-        return x, y
+        return orbit.training_set(period, delay, b, a)
 
     @classmethod
     def for_orbit(
@@ -188,9 +190,7 @@ class Loop:
         if s1 is not None:
             points = np.column_stack([points, [0, 0, s1]])
         inputs, values, slopes = points
-        network = fit(
-            *orbit.merged_points(inputs, values, slopes, [*_sample_names(y), "the origin"])
-        )
+        network = fit(*orbit.merged_points(inputs, values, slopes, len(y)))
         loop = cls(network, len(y) // 2 if delay is None else delay, b, a)
         loop.orbit = x
         return loop
@@ -208,7 +208,7 @@ class Loop:
         """A loop that settles at `amplitude`, with S1 past the threshold by the share `margin`."""
         if not (0 < amplitude < np.inf and 0 < margin < 1):
             raise RbfsynthError("amplitude must be positive, and margin between 0 and 1.")
-        threshold = hopf.onset(*_linear_part(b, a, delay), direction=-1)[1]
+        threshold = hopf.onset(*linear_part(b, a, delay), direction=-1)[1]
         third = -8 * margin * threshold / amplitude**2
         cubic = np.polynomial.Polynomial([0, threshold * (1 + margin), 0, third / 6])
         x = amplitude * np.linspace(-2, 2, 5)
@@ -250,22 +250,3 @@ class Loop:
         # Leading zeros are delay, and a[0] is 1 by definition.
         b_change[:, : np.flatnonzero(self.b)[0]] = a_change[:, 0] = 0
         return simulation.Disturbance(start, added, b_change, a_change)
-
-
-def _sample_names(period: Floats) -> list[str]:
-    return [f"sample {index}" for index in range(len(period))]
-
-
-def _linear_part(b: ArrayLike, a: ArrayLike, delay: int) -> tuple[Filter, int]:
-    linear, delay = Filter.of(b, a), whole_number("delay", delay, 0, MAX_DELAY)
-    if delay == 0 and linear.b[0] != 0:
-        raise RbfsynthError(
-            "With no delay and b[0] not 0, the map's input would depend on itself. "
-            "Give a delay of 1 or more, or start b with 0."
-        )
-    if linear.pole_radius >= 1:
-        raise RbfsynthError(
-            f"The filter is unstable: a has a pole at radius {linear.pole_radius:.4g}. "
-            "Change a so that every pole is inside radius 1."
-        )
-    return linear, delay

@@ -12,6 +12,7 @@ from rbfsynth.inspection.slope_plane import slope_plane
 from rbfsynth.notes import hertz
 from rbfsynth.plots.canvas import BLUE, GREY, ORANGE, new_figure
 from rbfsynth.plots.spectrogram import draw_spectrogram
+from rbfsynth.preset.design import orbit_loop
 from rbfsynth.preset.maps import fitted_output
 from rbfsynth.preset.preset import document_of, traits_of
 
@@ -27,6 +28,8 @@ def draw_inspection(seen: Inspection) -> Figure:
     facts = seen.facts
     figure = new_figure(13, 7.5, f"{facts['preset']}, {facts['note']}: {facts['verdict']}")
     theory = (draw_nyquist, draw_plane) if seen.loop else (draw_partials, draw_decay)
+    if "multiplier" in facts:
+        theory = draw_orbit, draw_multipliers
     drawings = (draw_map, *theory, draw_attack, draw_wave, draw_spectrum)
     for axes, draw in zip(figure.subplots(2, 3).flat, drawings, strict=True):
         draw(axes, seen)
@@ -82,6 +85,26 @@ def draw_plane(axes: Axes, seen: Inspection) -> None:
     corner = 4 if values["s1"] < plane.s1.mean() else 3  # the lower one away from the mark
     axes.legend(handles=[*swatches, *marks], fontsize="small", loc=corner)
     axes.set(title="With other slopes", xlabel="S1", ylabel="S2")
+
+
+def draw_orbit(axes: Axes, seen: Inspection) -> None:
+    loop = orbit_loop(document_of(seen.preset).map)
+    assert loop.orbit is not None
+    axes.plot(loop.map(loop.orbit), "o-", color=BLUE, label="what the map puts out")
+    axes.plot(loop.orbit, ".:", color=GREY, label="what it gets")
+    axes.set(title="The designed period", xlabel="sample")
+    axes.legend(fontsize="small")
+
+
+def draw_multipliers(axes: Axes, seen: Inspection) -> None:
+    multipliers = orbit_loop(document_of(seen.preset).map).floquet_multipliers()
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, 200))
+    axes.plot(circle.real, circle.imag, color=GREY, linewidth=1)
+    axes.plot(multipliers.real, multipliers.imag, "X", color=ORANGE)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(
+        title="Floquet multipliers: stable if all are inside", xlabel="real", ylabel="imaginary"
+    )
 
 
 def draw_partials(axes: Axes, seen: Inspection) -> None:

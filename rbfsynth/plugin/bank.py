@@ -57,6 +57,7 @@ class ProgramRecord(Record):
 class Bank(Record):
     mark: Annotated[Bytes, 16]
     id: Annotated[Bytes, 16]
+    target: Annotated[Bytes, 32]
     text_id: Annotated[Bytes, 64]
     name: Annotated[Bytes, 64]
     version: Annotated[Bytes, 32]
@@ -73,11 +74,11 @@ class Bank(Record):
 
 
 def signature_of(contents: Contents) -> bytes:
-    """How the bank starts, by which a later export knows this one."""
+    """How the bank starts, by which a later export knows this one. Its target follows."""
     return _MARK + contents.id.bytes
 
 
-def bank_of(contents: Contents) -> bytes:
+def bank_of(contents: Contents, target: str) -> bytes:
     banks, presets = allocate(Bank, 1), allocate(PresetRecord, len(contents.presets))
     bank, data = banks[0], bytearray(size_of(Bank))
 
@@ -100,7 +101,7 @@ def bank_of(contents: Contents) -> bytes:
     bank.polyphony, bank.release, bank.reverb_tail = USUAL_VOICES, RELEASE, LONGEST_TAIL
     bank.mpe[:] = [_mpe_zone(0), _mpe_zone(15)]
     _write(bank, text_id=f"rbfsynth.{contents.id}", name=contents.name, version=version("rbfsynth"))
-    head = signature_of(contents)
+    head = signature_of(contents) + target.encode()
     data[: size_of(Bank)] = head + banks.tobytes()[len(head) :]
     return bytes(data)
 

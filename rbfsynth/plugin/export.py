@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from rbfsynth.errors import RbfsynthError
-from rbfsynth.files import remedy_for
+from rbfsynth.errors import RbfsynthError, warn
+from rbfsynth.files import make_folder, remedy_for
 from rbfsynth.plugin.bank import bank_of, signature_of
 from rbfsynth.plugin.bundles import stem_of, write_bundle
 from rbfsynth.plugin.programs import Contents
@@ -24,24 +24,27 @@ def export(contents: Contents, folders: Mapping[str, Path], target: Target) -> l
     paths = [folder / f"{stem}.{plugin_format}" for plugin_format, folder in folders.items()]
     for path in paths:
         with _blaming(path):
-            _refuse_anothers(path, contents)
-    bank = bank_of(contents)
+            _check_earlier(path, contents, target)
+    bank = bank_of(contents, target.llvm)
     with _blaming(Path(tempfile.gettempdir(), stem)), tempfile.TemporaryDirectory() as workshop:
         library = link(bank, target, Path(workshop))
     _place(paths, lambda draft: write_bundle(draft, library, contents, target))
     return paths
 
 
-def _refuse_anothers(path: Path, contents: Contents) -> None:
+def _check_earlier(path: Path, contents: Contents, target: Target) -> None:
     if not os.path.lexists(path):
         return
     files = path.glob("Contents/*/*") if path.is_dir() else [path]
     libraries = (f for f in files if f.is_file() and f.stat().st_size < _LARGEST_LIBRARY)
-    if not any(signature_of(contents) in library.read_bytes() for library in libraries):
+    after = [each.read_bytes().partition(signature_of(contents))[2][:64] for each in libraries]
+    if not any(after):
         raise RbfsynthError(
             f"{path} is there already, and is not an earlier export named '{contents.name}'. "
             "Choose another --name, or move it away."
         )
+    if not any(each.startswith(target.llvm.encode()) for each in after):
+        warn(f"{path} was built for another system, and is replaced. Give each system a folder.")
 
 
 def _place(paths: list[Path], write: Callable[[Path], None]) -> None:
@@ -50,7 +53,7 @@ def _place(paths: list[Path], write: Callable[[Path], None]) -> None:
         stages = []
         for path in paths:
             with _blaming(path):
-                path.parent.mkdir(parents=True, exist_ok=True)
+                make_folder(path.parent)
                 stages.append(stage := path.with_name(f".rbfsynth-{os.urandom(4).hex()}.part"))
                 drafts.callback(shutil.rmtree, stage, ignore_errors=True)
                 stage.mkdir()
@@ -75,7 +78,5 @@ def _move_back(moved: Path, place: Path) -> None:
 def _blaming(path: Path) -> Iterator[None]:
     try:
         yield
-    except (FileExistsError, NotADirectoryError):
-        raise RbfsynthError(f"{path.parent} is not a folder. Choose one that is.") from None
     except OSError as error:
         raise RbfsynthError(f"Cannot write {path}: {remedy_for(error, path)}") from None

@@ -53,9 +53,18 @@ def contents_of(sources: Sequence[Preset | PathLike], name: str | None = None) -
             label = f"{first} {number}" if label in presets else label
         presets[label] = preset
     labels = list(presets)
-    joined = "+".join(labels if len(labels) <= _MOST_JOINED else [labels[0], str(len(labels) - 1)])
-    name = name or _shortened(joined, MAX_NAME_BYTES)
+    name = name or _default_name(labels)
     return Contents(name, presets, [Program(label, label) for label in labels])
+
+
+def _default_name(labels: list[str]) -> str:
+    """Other presets get another name, or their export would take this one's place."""
+    joined = "+".join(labels)
+    if len(labels) <= _MOST_JOINED and len(joined.encode()) <= MAX_NAME_BYTES:
+        return joined
+    more = f"+{len(labels) - 1}" * (len(labels) > 1)
+    code = uuid.uuid5(_NAMESPACE, joined).hex[:4]
+    return f"{_shortened(labels[0], MAX_NAME_BYTES - 10)}{more}-{code}"
 
 
 def _general_midi(name: str) -> Contents:

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from rbfsynth.errors import RbfsynthError, nearest
+from rbfsynth.errors import RbfsynthError, nearest, shown
 from rbfsynth.files import PathLike
 
 GENERAL_MIDI = "gm"
@@ -21,7 +21,7 @@ FAMILIES = {
     "Voices": ("soprano", "choir", "ooh"),
     "Bars and bells": ("marimba", "vibraphone", "glockenspiel", "bells", "steel-drum", "mallet"),
     "Drums": ("drums", "timpani", "tom", "woodblock"),
-    "Synthesizers": ("saw", "pad", "paper"),
+    "Synthesizers": ("saw", "pad", "paper", "orbit", "glass", "fold", "growl"),
     "Effects": ("storm", "swell", "surf", "scrape", "gunshot", "bird", "telephone"),
 }
 SUFFIXES = (".yaml", ".yml")
@@ -33,6 +33,15 @@ def factory_presets() -> dict[str, Path]:
     return {path.stem: path for path in sorted(_FOLDER.glob("*.yaml"))}
 
 
+def presets() -> list[str]:
+    """The names of the factory presets.
+
+    >>> "cello" in rbfsynth.presets()
+    True
+    """
+    return list(factory_presets())
+
+
 def is_general_midi(preset: object) -> bool:
     return isinstance(preset, str) and preset.lower() == GENERAL_MIDI
 
@@ -40,8 +49,17 @@ def is_general_midi(preset: object) -> bool:
 def locate(preset: PathLike) -> Path:
     """A bare word is a factory name first, so a stray file cannot change what it means."""
     if not isinstance(preset, str | os.PathLike):
-        raise RbfsynthError(f"A preset is a factory name, a path or a Preset, not {preset!r}.")
+        raise RbfsynthError(
+            f"A preset is a factory name, a path or a Preset, not {shown(preset)}. "
+            "Preset.from_dict and Preset.from_loop make one."
+        )
     factory, path = factory_presets(), Path(preset)
+    is_name = isinstance(preset, str) and preset.lower() in (*factory, GENERAL_MIDI)
+    if os.path.isdir(preset) and not is_name:  # noqa: PTH112 - a Path raises for too long a name
+        raise RbfsynthError(
+            f"{preset} is a folder. Name a preset's file, or make one from recordings with "
+            "'rbfsynth learn'."
+        )
     if not isinstance(preset, str) or path.name != preset or path.suffix.lower() in SUFFIXES:
         return path
     if preset.lower() in factory:

@@ -86,6 +86,7 @@ _IN_TURN = (
     *("distorted-guitar", "banjo", "upright-bass", "electric-bass", "pizzicato", "tuba"),
     *("whistle", "glockenspiel", "bells", "steel-drum", "timpani", "tom", "woodblock"),
     *("saw", "pad", "swell", "surf", "scrape", "gunshot", "ooh", "bird", "telephone"),
+    *("orbit", "glass", "fold", "growl"),
 )
 
 

@@ -3,6 +3,7 @@
 MAX_MAP_POINTS = 256
 MAX_TAPS = 1024
 MAX_POLES = 16
+MAX_ORBIT = 256  # samples of its period, of its delay and of its filter
 MAX_HARMONICS = 32
 MAX_RESONANCES = 8
 MAX_ROUTES = 32

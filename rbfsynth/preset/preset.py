@@ -1,13 +1,14 @@
 """`Preset`: a checked document, and where it came from."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rbfsynth.cache import Entry, source_digest
-from rbfsynth.errors import RbfsynthError
+from rbfsynth.errors import RbfsynthError, nearest, shown
 from rbfsynth.files import PathLike, read_text, replacing
 from rbfsynth.loop.bounded_map import BoundedMap
 from rbfsynth.preset.bank import locate
@@ -18,20 +19,47 @@ from rbfsynth.preset.parsed import Parsed
 from rbfsynth.preset.schema import Document
 from rbfsynth.preset.validation import validate
 
+if TYPE_CHECKING:
+    from rbfsynth.loop.system import Loop
+
 MAX_MEGABYTES = 0.25
 _MOST_CACHED = 500
+_DEEPEST = 12
+_SECTIONS = [key for key in Document.model_fields if key not in PARAMETERS]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Preset:
-    """An instrument: the constraints on its map, its filter and its parameters. Immutable."""
+    """An instrument: the constraints on its map, its filter and its parameters. Immutable.
+
+    >>> reed = rbfsynth.Preset.load("clarinet").replace(s1=-2.5, body=[])
+    >>> reed.values["s1"]
+    -2.5
+    """
 
     _document: Document
     _path: Path | None = field(default=None, compare=False)
 
+    def __post_init__(self) -> None:
+        given: Any = self._document
+        if not isinstance(given, Document):
+            if not isinstance(given, Mapping):
+                raise RbfsynthError(
+                    f"Preset cannot be made from {shown(given)}. Use Preset.load for a name or a "
+                    "path, Preset.from_dict, or Preset.from_loop."
+                )
+            object.__setattr__(self, "_document", Preset.from_dict(given)._document)
+
+    def __repr__(self) -> str:
+        return f"<Preset {self.name!r}, {self.kind}>"
+
     @classmethod
     def load(cls, preset: PathLike) -> "Preset":
-        """Read a factory preset by name, or a YAML file by path, and fit its map."""
+        """Read a factory preset by name, or a YAML file by path, and fit its map.
+
+        >>> rbfsynth.Preset.load("flute")
+        <Preset 'flute', sustained>
+        """
         path = locate(preset)
         text = read_text(path, MAX_MEGABYTES)
         entry = Entry("preset", _MOST_CACHED, fitter_digest(), text)
@@ -42,32 +70,92 @@ class Preset:
         entry.write(json.dumps(parsed.data).encode())
         return fitted
 
-    def save(self, path: PathLike) -> None:
-        """Write YAML that loads as an equal preset. A failure leaves `path` as it was."""
-        with replacing(path) as draft:
-            draft.write_text(text_of(self), encoding="utf-8")
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Preset":
+        """From the keys of a YAML preset. Arrays may stand for lists, and a network for `map`.
 
-    def replace(self, /, **parameters: float | str) -> "Preset":
-        """A copy with these parameters changed."""
-        if not parameters:
+        >>> rbfsynth.Preset.from_dict({"map": {"s1": -2}, "filter": {"harmonics": 12}})
+        <Preset 'preset', sustained>
+        """
+        return _built(data, "The preset", None)
+
+    @classmethod
+    def from_loop(cls, loop: "Loop", /, **keys: Any) -> "Preset":
+        """One that plays a loop's designed orbit on every key, or else its map and its filter with
+        the key's own delay. `keys` are more keys of the preset.
+
+        >>> loop = rbfsynth.Loop.for_orbit([0.4, 0.9, 1, 0.6, -0.4, -0.9, -1, -0.6])
+        >>> rbfsynth.Preset.from_loop(loop, name="eight", reverb=0.2)
+        <Preset 'eight', sustained>
+        """
+        from rbfsynth.preset.design import keys_of_loop
+
+        return cls.from_dict(keys_of_loop(loop) | keys)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that `save` writes, as plain data of your own.
+
+        >>> rbfsynth.Preset.load("paper").to_dict()["filter"]
+        {'b': [0.4, 0.3]}
+        """
+        written = self._document.model_dump(mode="json", exclude_unset=True)
+        long = {name: written.pop(name) for name in ("zones", "strikes") if name in written}
+        return {"format": self._document.format} | written | long
+
+    def save(self, path: PathLike) -> None:
+        """Write YAML that loads as an equal preset. A failure leaves `path` as it was.
+
+        >>> rbfsynth.Preset.load("flute").replace(reverb=0).save("dry-flute.yaml")
+        """
+        text = text_of(self)
+        if len(text.encode()) > MAX_MEGABYTES * 2**20:
+            raise RbfsynthError(
+                f"{path} would be over a preset's limit of {MAX_MEGABYTES} MB, and could not be "
+                "loaded. Round its numbers, or leave out some zones."
+            )
+        with replacing(path) as draft:
+            draft.write_text(text, encoding="utf-8")
+
+    def replace(self, /, **keys: Any) -> "Preset":
+        """A copy with these parameters or whole sections changed. None removes a section.
+
+        >>> rbfsynth.Preset.load("paper").replace(s1=-2.2, filter={"cutoff": 3000}).values["s1"]
+        -2.2
+        """
+        if not keys:
             return self
         data = self._document.model_dump(exclude_unset=True)
-        for name, value in parameters.items():
+        sections = {key: keys.pop(key) for key in list(keys) if key in _SECTIONS}
+        if sections:
+            data = _with_map_stated(
+                _plain({k: v for k, v in data.items() if k != "format"} | sections)
+            )
+        for name, value in keys.items():
+            if str(name).strip().lower() not in PARAMETERS and (
+                match := nearest(name, _SECTIONS, 0.8)
+            ):
+                raise RbfsynthError(f"There is no key '{name}'. Did you mean '{match}'?")
             parameter = parameter_named(name)
-            section = data["map"] if parameter.name in SLOPES else data
-            section[parameter.name] = parameter.checked(value)
+            section = data.get("map") if parameter.name in SLOPES else data
+            if isinstance(section, dict):
+                section[parameter.name] = parameter.checked(value)
+        if sections:
+            return _built({k: v for k, v in data.items() if v is not None}, self.name, self._path)
         return Preset(validate(Parsed(self.name, data)), self._path)
 
     @property
     def name(self) -> str:
+        """The one that it states, or else its file's."""
         return self._document.name or (self._path.stem if self._path else "preset")
 
     @property
     def kind(self) -> str:
+        """sustained, decaying, chaotic or kit."""
         return self._document.kind
 
     @property
     def description(self) -> str:
+        """One line about the sound."""
         return self._document.description
 
     @property
@@ -94,7 +182,39 @@ def _parse(text: str, source: str) -> Parsed:
     return parse(text, source)
 
 
-def _fitted(parsed: Parsed, path: Path) -> Preset:
+def _built(data: Any, source: str, path: Path | None) -> Preset:
+    if not isinstance(data, Mapping):
+        raise RbfsynthError(
+            f"A preset's keys come in a dictionary, such as {{'map': {{'s1': -2}}}}, "
+            f"not {shown(data)}."
+        )
+    return _fitted(Parsed(source, _with_map_stated(_plain(data))), path)
+
+
+def _plain(data: Any, depth: int = 0) -> Any:
+    """A copy in Python's own types."""
+    if depth > _DEEPEST:
+        raise RbfsynthError(f"A preset is nested at most {_DEEPEST} deep. Does it hold itself?")
+    if isinstance(data, Mapping):
+        return {key: _plain(value, depth + 1) for key, value in data.items()}
+    data = data.tolist() if hasattr(data, "tolist") else data
+    return (
+        [_plain(each, depth + 1) for each in data]
+        if isinstance(data, list | tuple | range)
+        else data
+    )
+
+
+def _with_map_stated(data: dict[str, Any]) -> dict[str, Any]:
+    """Points and slopes take the place of a map that is given as a function."""
+    if not callable(data.get("map")):
+        return data
+    from rbfsynth.preset.design import keys_of_map
+
+    return data | {"map": keys_of_map(data["map"])}
+
+
+def _fitted(parsed: Parsed, path: Path | None) -> Preset:
     document, place = validate(parsed), "map"
     try:
         fitted_map(document.map)
@@ -115,9 +235,7 @@ def preset_from_text(text: str, file_name: str) -> Preset:
 def text_of(preset: Preset) -> str:
     from rbfsynth.preset.yaml_text import dump
 
-    written = preset._document.model_dump(mode="json", exclude_unset=True)
-    long = {name: written.pop(name) for name in ("zones", "strikes") if name in written}
-    return dump({"format": preset._document.format} | written | long)
+    return dump(preset.to_dict())
 
 
 def parse_file(path: Path) -> Parsed:

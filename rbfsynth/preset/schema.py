@@ -40,15 +40,16 @@ from rbfsynth.preset.values import (
 )
 
 FORMAT = 2
-FORMAT_2_KEYS: tuple[str, ...] = (
+_NEW_KEYS = (
     "zones",
     "nominal_s1",
     "formants",
     "brightening",
     "wander",
     "section",
+    "strikes",
+    "dampers",
 )
-FORMAT_2_KEYS += ("strikes", "dampers")
 RISING_POINTS = ((-1.0, -1.0), (0.0, 0.0), (1.0, 1.0))
 _STRUCK = {"attack": 0.002, "decay": 30}
 
@@ -118,9 +119,26 @@ class Document(Section):
         return any(zone.harmonics for zone in self.zones)
 
     @property
-    def oldest_format(self) -> int:
-        """That has all of its keys."""
-        return 2 if self.model_fields_set & set(FORMAT_2_KEYS) else 1
+    def format_2_keys(self) -> list[tuple[str, ...]]:
+        """Where it has keys that format 1 lacks."""
+        inner = [("map", "orbit")] if "orbit" in self.map.model_fields_set else []
+        return [*((key,) for key in _NEW_KEYS if key in self.model_fields_set), *inner]
+
+    @model_validator(mode="after")
+    def _an_orbit_is_the_whole_loop(self) -> "Document":
+        if not self.map.orbit:
+            return self
+        if KINDS[self.kind].decays:
+            raise ValueError("An orbit goes on for ever. Remove kind, or the map's orbit.")
+        if "filter" in self.model_fields_set and not self.is_unfolded:
+            raise ValueError(
+                "An orbit has its own filter. Move b and a under orbit, and remove filter."
+            )
+        if self.output or any(zone.filter or zone.harmonics for zone in self.zones):
+            raise ValueError(
+                "An orbit is heard as it is. Remove output, and the zones' filter and harmonics."
+            )
+        return self
 
     @field_validator("zones", "strikes")
     @classmethod

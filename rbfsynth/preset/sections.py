@@ -11,9 +11,11 @@ from pydantic import (
 
 from rbfsynth.arrays import Floats
 from rbfsynth.loop.filter import Filter
+from rbfsynth.loop.orbit import merged_points, training_set
 from rbfsynth.preset.limits import (
     MAX_HARMONICS,
     MAX_MAP_POINTS,
+    MAX_ORBIT,
     MAX_PLAYERS,
     MAX_POLES,
     MAX_TAPS,
@@ -52,6 +54,48 @@ def _one_value_each(rows: tuple[tuple[float | None, ...], ...]) -> object:
     return rows
 
 
+class OrbitSection(Section):
+    """A period that the map is to put out, in a loop of fixed length. Every key plays it."""
+
+    period: tuple[Number, ...] = Field(
+        min_length=2, max_length=MAX_ORBIT, description="One period of what the map puts out"
+    )
+    delay: int | None = Field(
+        default=None, ge=0, le=MAX_ORBIT, description="In samples. The default is half the period"
+    )
+    b: Coefficients = Field(default=(1.0,), max_length=MAX_ORBIT, description="The loop's filter")
+    a: Coefficients = Field(default=(1.0,), max_length=MAX_POLES + 1, description="Likewise")
+    slopes: tuple[Number | None, ...] = Field(
+        default=(), max_length=MAX_ORBIT, description="At each sample. s2 stands in for the rest"
+    )
+
+    @property
+    def line(self) -> int:
+        return len(self.period) // 2 if self.delay is None else self.delay
+
+    def filter(self) -> Filter:
+        return Filter.of(self.b, self.a)
+
+    def inputs(self) -> Floats:
+        """What reaches the map at each sample."""
+        return training_set(self.period, self.delay, self.b, self.a)[0]
+
+    def rows(self, s2: float) -> list[tuple[float | None, ...]]:
+        slopes = [
+            s2 if slope is None else slope for slope in self.slopes or [None] * len(self.period)
+        ]
+        return list(
+            map(tuple, merged_points(self.inputs(), np.array(self.period), np.array(slopes)).T)
+        )
+
+    @model_validator(mode="after")
+    def _is_a_function(self) -> Self:
+        if len(self.slopes) not in (0, len(self.period)):
+            raise ValueError(f"Give {len(self.period)} slopes, one for each sample, or none.")
+        self.inputs()
+        return self
+
+
 class MapSection(Section):
     """The nonlinear map in the loop."""
 
@@ -69,16 +113,21 @@ class MapSection(Section):
         description="More points, each [x, f(x), slope, 2nd derivative...]. null leaves one free",
     )
 
+    orbit: OrbitSection | None = None
+
     def constraints(self) -> Constraints:
         x = [point[0] for point in self.fixed_points]
         slopes = [(end, None, self.s2) for end in (min(x), max(x)) if end != 0]
-        table = table_of([*self.fixed_points, *self.points, (0.0, None, self.s1), *slopes])
+        rows = [*self.fixed_points, (0.0, None, self.s1), *slopes]
+        table = table_of([*(self.orbit.rows(self.s2) if self.orbit else rows), *self.points])
         return Constraints.gather(table[0], list(table[1:]))
 
     _check_rows = field_validator("fixed_points", "points")(_one_value_each)
 
     @model_validator(mode="after")
     def _is_a_function(self) -> Self:
+        if self.orbit and "fixed_points" in self.model_fields_set:
+            raise ValueError("An orbit gives the map its points. Remove fixed_points.")
         if self.constraints().radius < 1e-12 or len({x for x, _ in self.fixed_points}) < 2:
             raise ValueError("The fixed points all have the same x. Give at least two apart.")
         return self

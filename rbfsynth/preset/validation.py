@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from rbfsynth.errors import suggestion
 from rbfsynth.preset.parameters import PARAMETERS
 from rbfsynth.preset.parsed import Parsed, Place
-from rbfsynth.preset.schema import FORMAT, FORMAT_2_KEYS, Document
+from rbfsynth.preset.schema import FORMAT, Document
 from rbfsynth.preset.values import Section
 
 _SMALLEST = "The smallest preset is the one line 'map: {s1: -2}'."
@@ -33,11 +33,11 @@ def validate(parsed: Parsed) -> Document:
             key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden"),
         )
         raise parsed.error(error["loc"], _wording(error)) from None
-    if document.format < document.oldest_format:
-        key = next(key for key in FORMAT_2_KEYS if key in document.model_fields_set)
+    if document.format < 2 and (places := document.format_2_keys):
         if "format" in document.model_fields_set:
-            raise parsed.error((key,), f"'{key}' is not in format 1. Write 'format: 2' at the top.")
-        return Document.model_validate(parsed.data | {"format": document.oldest_format})
+            advice = f"'{places[0][-1]}' is not in format 1. Write 'format: 2' at the top."
+            raise parsed.error(places[0], advice)
+        return Document.model_validate(parsed.data | {"format": 2})
     return document
 
 

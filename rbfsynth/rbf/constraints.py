@@ -1,6 +1,6 @@
 """The data of a fit: checked, sorted, and with a scale for each order of derivative."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -37,10 +37,14 @@ class Constraints:
 
     x: Floats
     targets: Floats
+    measured: Floats | None = None  # the least and the greatest of each, where they differ
 
     @classmethod
-    def gather(cls, x: ArrayLike, orders: Sequence[ArrayLike | None]) -> "Constraints":
-        """Sort the points, and merge those that are listed more than once."""
+    def gather(
+        cls, x: ArrayLike, orders: Sequence[ArrayLike | None], tol: float | None = None
+    ) -> "Constraints":
+        """Sort the points, and merge those that are listed more than once. With `tol`, they may
+        differ, as long as one target is that near to them all."""
         points, targets = _as_table(x, orders)
         given = ~np.isnan(targets)
         if not given.any():
@@ -55,8 +59,36 @@ class Constraints:
                 f"A fit takes at most {MAX_POINTS:,} points and derivatives up to order "
                 f"{MAX_ORDER}; this has {len(unique):,} and order {order}. Thin the data out."
             )
-        merged = [_merge(unique, place, row, k) for k, row in enumerate(targets)]
-        return cls(unique, np.array(merged))
+        low, mean, high = np.stack([_gathered(place, row) for row in targets], axis=1)
+        rounding = 1e-12 * np.abs(np.nan_to_num(targets)).max(axis=1, keepdims=True)
+        if not (high - low > rounding).any():
+            return cls(unique, (low + high) / 2)
+        scales = cls(unique, mean).scales[:, None]
+        needed = np.where(high - low > rounding, (high - low) / 2 / scales, 0)
+        order, at = np.unravel_index(needed.argmax(), needed.shape)
+        if not needed.max() < (tol or 0):
+            remedy = (
+                "give their mean" if tol is None else f"raise tol above {1.05 * needed.max():.2g}"
+            )
+            raise RbfsynthError(
+                f"x = {unique[at]:g} has two {order_name(int(order))}s, {low[order, at]:.12g} and "
+                f"{high[order, at]:.12g}, and a map has only one. Remove one of them, or {remedy}."
+            )
+        reach = (needed.max() + (tol or 0)) / 2 * scales
+        return cls(unique, np.clip(mean, high - reach, low + reach), np.array([low, high]))
+
+    def residuals(self, f: Callable[[Floats, int], Floats]) -> Floats:
+        """Each order's largest miss of anything that was given, over its scale."""
+        found = np.array([f(self.x, order) for order in range(self.order + 1)])
+        misses = np.abs(found - (self.targets[None] if self.measured is None else self.measured))
+        return np.asarray(np.where(self.given, misses, 0).max(axis=(0, 2)) / self.scales)
+
+    @property
+    def scatter(self) -> float:
+        """The residual that is left when every target is met."""
+        if self.measured is None:
+            return 0.0
+        return float(self.residuals(lambda _, order: self.targets[order]).max())
 
     @property
     def order(self) -> int:
@@ -144,15 +176,10 @@ def as_column(numbers: ArrayLike, name: str) -> Floats:
     return column
 
 
-def _merge(unique: Floats, place: np.ndarray, row: Floats, order: int) -> Floats:
-    low, high = np.full((2, len(unique)), np.nan)
+def _gathered(place: np.ndarray, row: Floats) -> Floats:
+    """The least, the mean and the greatest of those at each place."""
+    low, high = np.full((2, place.max() + 1), np.nan)
     np.fmin.at(low, place, row)
     np.fmax.at(high, place, row)
-    clashes = np.flatnonzero(high - low > 1e-12 * np.abs(np.nan_to_num(row)).max())
-    if len(clashes):
-        at = clashes[0]
-        raise RbfsynthError(
-            f"x = {unique[at]:g} has two {order_name(order)}s, {low[at]:.12g} and "
-            f"{high[at]:.12g}, and a map has only one. Remove one of them, or give their mean."
-        )
-    return (low + high) / 2
+    counts = np.maximum(np.bincount(place, ~np.isnan(row)), 1)
+    return np.array([low, low + np.bincount(place, np.nan_to_num(row - low[place])) / counts, high])

@@ -37,18 +37,23 @@ def fit(
     """Fit a sparse RBF network to values `y` and their derivatives at `x`. NaN leaves one free.
 
     tol: each order's largest residual over that order's scale. A miss issues a warning.
+        Measurements at one x may differ by as much as it allows.
         With None, only `max_units` stops the fit.
     kernel: cubic, quintic, septic, thin_plate_spline, gaussian or multiquadric.
     method: "guided", or "paper" for the algorithm as printed.
     weights: the paper's λ, the values' share against the slopes'; or one weight for each order.
     candidates: the centres to choose from.
     width: of Gaussian or multiquadric units, in the units of x.
+
+    >>> net = rbfsynth.fit([-100, 0, 100], [100, 0, -100], [-0.1, -2, -0.1])
+    >>> net.converged, round(float(net(100)))
+    (True, -100)
     """
-    data = Constraints.gather(x, (y, *derivatives))
     if method not in METHODS:
         raise RbfsynthError(f"There is no method '{method}'. {suggestion(str(method), METHODS)}")
     if (max_units is None) if tol is None else not tol >= 0:
         raise RbfsynthError(f"tol cannot be {tol}. Give a positive tol, or None and max_units.")
+    data = Constraints.gather(x, (y, *derivatives), np.inf if tol is None else tol)
     if width is not None and not 0 < width < np.inf:
         raise RbfsynthError(f"width must be a positive number, not {width}.")
     most = _MOST_UNITS if max_units is None else whole_number("max_units", max_units, 1, 10**9)
@@ -80,30 +85,37 @@ def closest(
     """The first attempt that meets `tol`, or else the one that comes closest."""
     weights = np.ones(data.order + 1) if weights is None else weights
 
-    def attempt(kernel: Kernel, caution: float) -> Network:
+    def attempt(kernel: Kernel, caution: float, aim: float) -> Network:
         if method == "paper":
             pool = pools.plain(data, kernel, max_units, centers, width)
-            return fit_as_printed(data, pool, weights, tol, max_units)
+            return fit_as_printed(data, pool, weights, aim, max_units)
         pool = pools.spread(data, kernel, max_units, centers, width, coarse=caution > 1)
-        return fit_guided(data, pool, weights, tol, max_units, caution)
+        return fit_guided(data, pool, weights, aim, max_units, caution)
 
     # Close units can follow the guide better, but their large weights lose digits.
-    plans = [(kernel, caution) for kernel in kernels for caution in (1.0, 8.0)]
+    # Where measurements at one x differ, their mean must be met more closely than `tol`.
+    aims = np.unique([tol, *np.maximum([tol / 2, tol / 5, 0], tol - data.scatter)])[::-1].tolist()
+    cautions = (1.0,) if method == "paper" else (1.0, 8.0)
+    plans = [(kernel, caution, aim) for kernel in kernels for caution in cautions for aim in aims]
     tried = []
     # BLAS threads round differently by their number, and crawl when the cores are busy.
     with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(all="raise", under="ignore"):
-        for plan in plans[:1] if method == "paper" else plans:
+        for plan in plans[: len(aims)] if method == "paper" else plans:
             try:
                 network = attempt(*plan)
-                misses = [np.abs(network(data.x, k) - row) for k, row in enumerate(data.targets)]
-                residuals = np.where(data.given, misses, 0).max(axis=1) / data.scales
+                residuals = data.residuals(network)
             except (ArithmeticError, np.linalg.LinAlgError):
                 continue
             if not np.isfinite(residuals).all():
                 continue
             worst = float(residuals[weights > 0].max())
-            report = {"residuals": tuple(residuals.tolist()), "converged": worst <= tol}
-            tried.append((worst, dataclasses.replace(network, **report)))  # type: ignore[arg-type]
+            network = dataclasses.replace(
+                network,
+                residuals=tuple(residuals.tolist()),
+                converged=worst <= tol,
+                span=(float(data.x[0]), float(data.x[-1])),
+            )
+            tried.append((worst, network))
             if worst <= tol or len(network.centers) >= max_units - 1:
                 break
     if not tried:

@@ -22,7 +22,12 @@ def unit_responses(kernel: str, x: Floats, centers: Floats, widths: Floats, nu: 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """f(x) = bias + Σ weights[i] · kernel((x - centers[i]) / widths[i])."""
+    """f(x) = bias + Σ weights[i] · kernel((x - centers[i]) / widths[i]). `fit` makes one.
+
+    >>> net = rbfsynth.fit([-1, 0, 1], [1, 0, -1], [0, -2, 0])
+    >>> float(net(0, nu=1).round(6))
+    -2.0
+    """
 
     kernel: str
     centers: Floats
@@ -32,6 +37,7 @@ class Network:
     residuals: tuple[float, ...] = ()  # each order's largest, over that order's scale
     converged: bool = True  # whether the fit reached its tolerance
     ratios: Floats | None = None  # the paper's error-reduction ratios, by unit and order
+    span: tuple[float, float] | None = None  # the lowest and highest x of the data
 
     def __repr__(self) -> str:
         missed = "" if self.converged else ", tolerance not reached"
@@ -44,6 +50,7 @@ class Network:
 
     @classmethod
     def load(cls, path: PathLike) -> "Network":
+        """Read what `save` wrote."""
         return cls(**from_json(read_text(path, _MAX_MEGABYTES), str(path)))
 
     def __call__(self, x: ArrayLike, nu: int = 0) -> Floats:

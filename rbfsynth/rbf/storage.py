@@ -62,4 +62,5 @@ def from_json(text: str, source: str) -> dict[str, Any]:
         "residuals": tuple(numbers("residuals", 1).tolist()),
         "converged": bool(numbers("converged", 0)),
         "ratios": None if stored.get("ratios") is None else numbers("ratios", 2),
+        "span": None if stored.get("span") is None else tuple(numbers("span", 1, 2).tolist()),
     }

@@ -18,7 +18,7 @@ from rbfsynth.formats.midi import read_song
 from rbfsynth.notes import hertz
 from rbfsynth.preset.maps import fitted_output
 from rbfsynth.preset.preset import Preset, document_of, text_of, traits_of
-from rbfsynth.rendering import Rendering
+from rbfsynth.rendering.mix import Rendering
 
 MAX_SONG_MINUTES = 15
 _POINTS = 300

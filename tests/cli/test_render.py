@@ -76,7 +76,7 @@ def test_song_is_the_same_from_the_command_and_from_python(command, data):
         ("clarinet --note A4 --set s1", "NAME=VALUE"),
         ("clarinet --note A4 --set self=1", "no parameter 'self'"),
         ("paper --note A4 --set s1=-1.4", "S1 must be below about -1.43"),
-        ("clarinet --note A4 -o a.mp4", ".wav, .flac or .ogg"),
+        ("clarinet --note A4 -o a.mp4", ".ogg or .mp3"),
         ("clarinet --note A4 -o nowhere/a.wav", "the folder nowhere does not exist"),
         ("clarinet old.wav", "not a MIDI file"),
     ],
@@ -127,7 +127,7 @@ def test_full_disk_keeps_the_old_file(tmp_path, suffix):
         text=True,
     )
     assert result.returncode == 1
-    assert "disk may be full" in result.stderr
+    assert "ree some space" in result.stderr
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
 
 

@@ -10,6 +10,7 @@ from hosting import every_format, library_in, need
 
 from rbfsynth.plugin import export, targets, toolchain
 from rbfsynth.plugin.bundles import stem_of
+from rbfsynth.plugin.programs import contents_of
 from rbfsynth.plugin.targets import TARGETS, standard_folder, target_named
 
 
@@ -153,3 +154,15 @@ def test_windows_installs_for_one_user_if_it_may_not_for_all(tmp_path, monkeypat
     assert standard_folder("vst3") == tmp_path / "all/VST3"
     (tmp_path / "all/CLAP").touch()
     assert standard_folder("clap") == tmp_path / "own/Programs/Common/CLAP"
+
+
+def test_other_presets_get_another_default_name():
+    lists = [["flute", "oboe", "horn", last] for last in ("tuba", "harp")]
+    assert len({contents_of(presets).name for presets in lists}) == 2
+
+
+def test_replacing_a_build_for_another_system_is_told(command, monkeypatch):
+    monkeypatch.setattr(export, "link", lambda bank, *_: bank)
+    words = "export", "flute", "-o", "out", "--target"
+    told = [command(*words, each).stderr for each in ("linux-arm64", "linux-arm64", "windows")]
+    assert ["another system" in text for text in told] == [False, False, True]

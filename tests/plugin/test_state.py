@@ -87,3 +87,11 @@ def test_damaged_state_is_refused_and_changes_nothing(host, plugin_of, kind):
     lines = [f"set 0 {IDS['gain']} -9", "block 0", "save before", *loads, "save after"]
     assert host.run(plugin_of("flute", "piano")[kind], *lines)[1]["loaded"] == ["0"] * len(cases)
     assert (host.folder / "after").read_bytes() == (host.folder / "before").read_bytes()
+
+
+@every_format
+def test_values_that_were_never_moved_follow_a_new_export(host, plugin_of, kind):
+    old, new = (Preset.load(name).replace(name="mine") for name in ("horn", "marimba"))
+    host.run(plugin_of(old)[kind], f"set 0 {IDS['gain']} -5", "block 0", "save state")
+    sound, _ = host.run(plugin_of(new)[kind], "load state", *script([(0, note(60))], 9000))
+    assert_same(sound, by_synth(new.replace(gain=-5), [(0, note(60))], 9000))

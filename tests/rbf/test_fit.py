@@ -189,3 +189,18 @@ def test_data_of_any_size_gives_a_finite_network_or_a_clear_error(seed):
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", RbfsynthWarning)
         assert np.isfinite(fit(x, *orders, method=("guided", "paper")[seed % 2])(x)).all()
+
+
+def test_repeated_noisy_measurements_are_fitted_when_tol_allows_for_them():
+    x = np.repeat(np.linspace(0, 6, 25), 8)
+    y, slopes = (
+        f(x) + np.random.default_rng(0).uniform(-0.05, 0.05, len(x)) for f in (np.sin, np.cos)
+    )
+    for targets in ((y,), (y, slopes)):
+        net = fit(x, *targets, tol=0.07)
+        assert net.converged
+        assert np.abs(net(x) - y).max() == pytest.approx(net.residuals[0], rel=0.03)
+        assert np.abs(net(x) - np.sin(x)).max() < 0.04
+    assert np.abs(fit(x, y, tol=None, max_units=8)(x) - np.sin(x)).max() < 0.04
+    with pytest.raises(RbfsynthError, match=r"two values.*raise tol above 0\.05"):
+        fit(x, y, tol=0.01)

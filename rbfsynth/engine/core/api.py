@@ -141,6 +141,19 @@ def set_volume(engine: Engine, gain: float, limited: int) -> int:
     return 0
 
 
+def set_seed(engine: Engine, seed: int) -> int:
+    """Of the noise and wander of the notes that start from now on."""
+    engine.seed = seed * 1_540_483_477 % 2_147_483_647
+    return 0
+
+
+def mute(engine: Engine, channel: int, is_muted: int) -> int:
+    """Its notes play on unheard, so that the others sound just as they do beside them."""
+    if 0 <= channel < PORTS * CHANNELS:
+        engine.is_muted[channel] = is_muted
+    return 0
+
+
 def master(engine: Engine, sound_at: int, frames: int) -> int:
     """Pass float32 stereo through the volume and the limiter, in place."""
     sound, bus = frames_at(sound_at, frames, 2), engine.main
@@ -256,7 +269,8 @@ CORE = Library(
     "the engine",
     [
         *(memory_needed, start, reset, load, hand_over, route, choose, set_parameter),
-        *(set_volume, send, process, master, let_go, active_voices, check_key, next_notice),
+        *(set_volume, set_seed, mute),
+        *(send, process, master, let_go, active_voices, check_key, next_notice),
     ],
     SOURCES,
     has_apart=True,

@@ -27,7 +27,7 @@ def new_voice(engine: Engine, channel: int, slot: int) -> Any:
     engine.voices_in_use += 1
     engine.voices_started += 1
     voice.channel, voice.slot, voice.part = channel, slot, _part_for(engine, channel, slot)
-    voice.random = engine.voices_started * 2654435761 & 0x7FFFFFFF
+    voice.random = engine.voices_started * 2654435761 + engine.seed & 0x7FFFFFFF
     part_of(engine, voice.part).voices += 1
     return voice
 

@@ -36,8 +36,9 @@ def _mix_voices(engine: Engine, frames: int) -> None:
                     any_finished = True
                     break
             count = min(frames - done, voice.span.frames - voice.span.played)
-            mix_voice(voice, engine.scratch, part_of(engine, voice.part).bus, done, count)
-            done += count
+            if not engine.is_muted[voice.channel]:
+                mix_voice(voice, engine.scratch, part_of(engine, voice.part).bus, done, count)
+            voice.span.played, done = voice.span.played + count, done + count
     if any_finished:
         free_finished(engine)
 

@@ -57,6 +57,7 @@ class Engine(Record):
     channels_at: int
     instruments_at: int
     frame: int  # frames rendered so far
+    seed: int
     voices_started: int
     voices_in_use: int
     parts_in_use: int
@@ -64,6 +65,7 @@ class Engine(Record):
     voice_order: Annotated[Integers, voices_for(MAX_POLYPHONY)]
     part_order: Annotated[Integers, parts_for(MAX_POLYPHONY)]
     port_is_on: Annotated[Integers, PORTS]
+    is_muted: Annotated[Integers, PORTS * CHANNELS]
     slot_is_loaded: Annotated[Integers, SLOTS]
     routing: Routing
     notices: Notices

@@ -50,27 +50,34 @@ def build_patch(preset: Preset, movable: bool = False, side: int | None = None) 
     document, writer, traits = document_of(preset), PatchWriter(), traits_of(preset)
     patch = writer.record
     patch.values[:] = list(preset.values.values())
-    patch.exciter = EXCITERS.number("strike" if document.strikes else traits.exciter)
+    orbit = document.map.orbit
     if document.strikes:
+        patch.exciter = EXCITERS.number("strike")
         write_strikes(writer, document)
+    elif orbit:
+        from rbfsynth.engine.patches.orbit import write_orbit  # it needs scipy, which is slow
+
+        patch.exciter = EXCITERS.number("orbit")
+        write_orbit(writer, document.map)
     else:
+        patch.exciter = EXCITERS.number(traits.exciter)
         write_filter(writer, document.filter)
     # A decaying wave is all but linear, and its harmonics drift past one another.
-    patch.measures_period = traits.steady and not patch.whole_period
+    patch.measures_period = traits.steady and not (patch.whole_period or orbit)
     # An output map is designed for one shape of wave, and typed coefficients stay as they are.
     patch.shelved = bool(document.output) or document.is_unfolded or not patch.whole_period
     _write_routes(patch.routes, document)
     _write_life(patch, document)
     if document.zones:
         write_zones(writer, document)
-    if document.is_unfolded or document.strikes:
+    if document.is_unfolded or document.strikes or orbit:
         side = _COARSE_SIDE
     elif not (traits.steady or traits.decays):
         side = _CHAOTIC_SIDE
     _write_map(writer, document, side)
     if document.is_unfolded:
         write_dynamics(writer, document)
-    if movable:
+    if movable and not orbit:
         write_family(writer, document, traits.decays, _may_rise(preset))
     if document.output:
         _write_output(writer, document.output)

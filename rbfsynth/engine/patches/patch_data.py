@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from rbfsynth.arrays import Floats
+from rbfsynth.arrays import Bytes, Floats
 from rbfsynth.engine.compiler.addresses import Table
 from rbfsynth.engine.compiler.records import (
     CACHE_LINE,
@@ -30,6 +30,11 @@ class PatchData:
         self.record = records_in(self._memory, Patch)[0]
         self.address: int = self._memory.ctypes.data
 
+    def table(self, path: str) -> Bytes:
+        """A view of the bytes from this table's start on."""
+        field, place = _field(self.record, path)
+        return self._memory[place + int(field["offset"]) :]
+
     def __bytes__(self) -> bytes:
         return self._memory.tobytes()
 
@@ -42,25 +47,26 @@ class PatchWriter:
 
     def table(self, path: str, values: ArrayLike, kind: DTypeLike = np.float64) -> None:
         """`path` names a `Table` field, as in "output.powers"."""
-        field, place = self._field(path)
+        field, place = _field(self.record, path)
         self._tables += bytes(-(len(self._head) + len(self._tables)) % CACHE_LINE)
         array = np.asarray(values, kind)
         field["offset"], field["count"] = len(self._head) + len(self._tables) - place, array.size
         self._tables += array.tobytes()
 
     def curve(self, path: str, rows: Floats, extent: float) -> None:
-        field, _ = self._field(path)
+        field, _ = _field(self.record, path)
         field["side"], field["density"] = len(rows) // 2, len(rows) // 2 / extent
         self.table(f"{path}.coefficients", rows, np.float32)
 
     def finish(self) -> PatchData:
         return PatchData(self._head.tobytes() + self._tables)
 
-    def _field(self, path: str) -> tuple[Any, int]:
-        field, place = self.record, 0
-        for name in path.split("."):
-            field, place = field[name], place + field.dtype.fields[name][1]
-        return field, place
+
+def _field(record: Any, path: str) -> tuple[Any, int]:
+    field, place = record, 0
+    for name in path.split("."):
+        field, place = field[name], place + field.dtype.fields[name][1]
+    return field, place
 
 
 def packed(patches: Sequence[PatchData]) -> tuple[bytes, list[int]]:

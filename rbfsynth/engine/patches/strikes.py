@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from rbfsynth.arrays import Floats
-from rbfsynth.engine.compiler.records import allocate
+from rbfsynth.engine.compiler.records import allocate, records_in
 from rbfsynth.engine.compiler.vectors import LANES
 from rbfsynth.engine.core.instrument.strikes import BANDS, Course
 from rbfsynth.engine.core.voice.filters import FILTERS, string
 from rbfsynth.engine.core.voice.loop import RMS
 from rbfsynth.engine.patches.blows import SILENT, Blow, blows_of
-from rbfsynth.engine.patches.patch_data import PatchWriter
+from rbfsynth.engine.patches.patch_data import PatchData, PatchWriter
 from rbfsynth.engine.patches.ringing import bar_filter, string_filter
 from rbfsynth.notes import KEYS, key_of_hertz
 from rbfsynth.preset.kinds import KINDS
@@ -35,6 +35,17 @@ def write_strikes(writer: PatchWriter, document: Document) -> None:
     patch.strikes.is_kit, patch.strikes.dampers = is_kit, -1 if is_kit else document.dampers
     for path, values in _tables(document.strikes, is_kit, document.brightening).items():
         writer.table(path, values, values.dtype)
+
+
+def keep_tone_only(patch: PatchData) -> None:
+    """Leave each key one string, at a steady pitch, with no thump. Its level stays as it was."""
+    layers = int(patch.record.strikes.velocities["count"])
+    numbers, courses = patch.table("strikes.numbers"), patch.table("strikes.courses")
+    for course in records_in(courses, Course, KEYS):
+        course.strings, course.drop = min(course.strings, 1), 0.0
+        width = BANDS + course.partials
+        levels = numbers[4 * (course.first + width) :][: 4 * layers * width].view(np.float32)
+        levels.reshape(layers, width)[:, : BANDS * course.strings] = SILENT
 
 
 @lru_cache(maxsize=4)

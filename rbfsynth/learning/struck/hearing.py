@@ -8,7 +8,7 @@ import numpy as np
 from rbfsynth.analysis import decibels
 from rbfsynth.arrays import Floats
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.formats.audio import read_audio
+from rbfsynth.formats.recording import read_audio
 from rbfsynth.learning.outline import fall_time
 from rbfsynth.learning.picture import onset_of
 from rbfsynth.learning.sources import Source

@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     char mark[16];
     uint8_t id[16];
-    char text_id[64], name[64], version[32];
+    char target[32], text_id[64], name[64], version[32];
     uint8_t mpe[2][MPE_SIZE];   // the messages that turn it off and on
     int64_t polyphony, release; // the second is a parameter's number
     double reverb_tail;

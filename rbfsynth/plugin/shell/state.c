@@ -48,8 +48,10 @@ bool state_save(const Settings *settings, Transfer *write, const void *stream) {
     end = put(end, (Entry){"", "mpe", settings->mpe});
     for (int preset = 0; preset < bank()->preset_count; preset++) {
         const char *name = presets()[preset].name;
+        // A value that was never moved follows its preset, which may be exported anew.
         for (int id = 0; id < PARAMETERS; id++)
-            end = put(end, (Entry){name, parameters()[id].key, settings->values[preset][id]});
+            if (settings->values[preset][id] != presets()[preset].values[id])
+                end = put(end, (Entry){name, parameters()[id].key, settings->values[preset][id]});
     }
     Header header = {.format = FORMAT, .size = (uint32_t)(end - entries)};
     memcpy(header.mark, "rbfsynth", sizeof header.mark);

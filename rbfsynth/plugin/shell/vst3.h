@@ -32,7 +32,8 @@ struct Instance {
     Interface interfaces[INTERFACES];
     _Atomic uint32_t references;
     Handler *handler;
-    int shown_program; // whose values the host last read
+    _Atomic int shown_program; // whose values the host last read
+    bool reports_values;       // with a block, after a change of program, and not by a restart
     Cursor cursors[MOST_QUEUES];
     Player player;
 };
@@ -62,5 +63,6 @@ extern const Controller controller;
 extern const MidiMapping midi_mapping;
 extern const Units units;
 // A position is from 0 to 1.
+double position_of(const Control *control, double value);
 double value_at(const Control *control, int program, double position);
 Result set_handler(void *self, Handler *handler);

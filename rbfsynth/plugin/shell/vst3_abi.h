@@ -29,6 +29,11 @@ typedef const struct {
     Result (*write)(const void *, void *bytes, int32_t size, int32_t *moved);
 } * Stream;
 
+typedef const struct {
+    Unknown unknown;
+    Result (*get_name)(void *, uint16_t *name);
+} * Application;
+
 enum { VALUES_CHANGED = 4 };
 
 typedef const struct {
@@ -42,12 +47,14 @@ typedef const struct {
     uint32_t (*id)(void *);
     int32_t (*count)(void *);
     Result (*get)(void *, int32_t index, int32_t *frame, double *value);
+    Result (*add)(void *, int32_t frame, double value, int32_t *index);
 } * Queue;
 
 typedef const struct {
     Unknown unknown;
     int32_t (*count)(void *);
     Queue *(*get)(void *, int32_t index);
+    Queue *(*add)(void *, const uint32_t *id, int32_t *index);
 } * Queues;
 
 enum { EVENT_NOTE_ON, EVENT_NOTE_OFF, EVENT_SYSEX, EVENT_KEY_PRESSURE, EVENT_CONTROLLER = 65535 };

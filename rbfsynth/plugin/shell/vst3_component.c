@@ -94,6 +94,16 @@ static Result set_processing(void *self, uint8_t on) {
     return OK;
 }
 
+static void report_values(const Player *player, Queues *out, int32_t frame) {
+    const _Atomic double *values = player->settings.values[programs()[player->program].preset];
+    Control control;
+    for (uint32_t id = 0; id < PARAMETERS && find_control(id, &control); id++) {
+        int32_t index = 0;
+        Queue *queue = (*out)->add(out, &id, &index);
+        if (queue) (*queue)->add(queue, frame, position_of(&control, values[id]), &index);
+    }
+}
+
 static Result process(void *self, Block *block) {
     Player *player = player_of(self);
     if (block->frames > 0 && (!player->engine || block->precision != SINGLE_PRECISION)) return NO;
@@ -104,7 +114,13 @@ static Result process(void *self, Block *block) {
             sides[side] = block->outputs->samples[side];
     }
     player_begin(player, sides[0], sides[1], block->frames > 0 ? (uint32_t)block->frames : 0);
-    play_block(instance_of(self), block);
+    Instance *instance = instance_of(self);
+    play_block(instance, block);
+    if (instance->reports_values && player->engine && block->changes_out &&
+        player->program != instance->shown_program) {
+        instance->shown_program = player->program;
+        report_values(player, block->changes_out, block->frames > 0 ? block->frames - 1 : 0);
+    }
     player_finish(player);
     return OK;
 }

@@ -5,7 +5,7 @@
 // Times and rates get as much of the slider for each doubling.
 static bool is_logarithmic(const Control *control) { return control->minimum > 0; }
 
-static double position_of(const Control *control, double value) {
+double position_of(const Control *control, double value) {
     double low = control->minimum, high = control->maximum;
     value = control_clamp(control, value);
     return is_logarithmic(control) ? log(value / low) / log(high / low)
@@ -104,7 +104,8 @@ static Result set(void *self, uint32_t id, double position) {
     Instance *instance = instance_of(self);
     Settings *settings = &instance->player.settings;
     settings_put(settings, settings->program, id, to_value(self, id, position));
-    if (id == PROGRAM && settings->program != instance->shown_program) {
+    if (id == PROGRAM && !instance->reports_values &&
+        settings->program != instance->shown_program) {
         instance->shown_program = settings->program;
         if (instance->handler) (*instance->handler)->restart(instance->handler, VALUES_CHANGED);
     }

@@ -30,12 +30,17 @@ static int printed_place(int at) {
 #endif
 }
 
-static bool is_id(const uint8_t *bytes, const Uid id) {
+static void write_id(uint8_t *bytes, const Uid id) {
     for (int at = 0; at < 16; at++) {
         int place = printed_place(at);
-        if (bytes[at] != (uint8_t)(id[place / 4] >> 8 * (3 - place % 4))) return false;
+        bytes[at] = (uint8_t)(id[place / 4] >> 8 * (3 - place % 4));
     }
-    return true;
+}
+
+static bool is_id(const uint8_t *bytes, const Uid id) {
+    uint8_t own[16];
+    write_id(own, id);
+    return memcmp(bytes, own, sizeof own) == 0;
 }
 
 static void write_class_id(uint8_t *bytes) {
@@ -67,7 +72,24 @@ uint32_t release(void *self) {
     return left;
 }
 
-Result initialize(void *self, void *host) { return OK; }
+// Ardour and its kin hang if they are told that values have changed while they choose a program.
+Result initialize(void *self, void *host) {
+    static const Uid APPLICATION_ID = {0x58E595CC, 0xDB2D4969, 0x8B6AAF8C, 0x36A664E5};
+    static const char *const names[] = {"Ardour", "Mixbus", "LiveTrax"};
+    uint8_t id[16];
+    write_id(id, APPLICATION_ID);
+    Application *application = NULL;
+    if (!host || (*(const Unknown **)host)->query(host, id, (void **)&application) != OK) return OK;
+    Text wide = {0};
+    char name[32] = "";
+    (*application)->get_name(application, wide);
+    (*application)->unknown.release(application);
+    narrow(name, sizeof name, wide);
+    for (size_t index = 0; index < COUNT(names); index++)
+        instance_of(self)->reports_values |= !memcmp(name, names[index], strlen(names[index]));
+    return OK;
+}
+
 Result terminate(void *self) { return set_handler(self, NULL); }
 
 // The factory. There is one, and it is never freed.
@@ -80,6 +102,7 @@ static Result query_factory(void *self, const uint8_t *id, void **found) {
 }
 
 static uint32_t keep_factory(void *self) { return 1; }
+static Result set_host(void *self, void *host) { return OK; }
 static int32_t count_classes(void *self) { return 1; }
 
 static Result describe_factory(void *self, FactoryInfo *info) {
@@ -138,7 +161,7 @@ EXPORTED const void *GetPluginFactory(void) {
         create,
         describe_fully,
         describe_widely,
-        initialize,
+        set_host,
     };
     static const Factory *const factory = &functions;
     return &factory;

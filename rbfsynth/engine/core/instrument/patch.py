@@ -8,6 +8,7 @@ from typing import Annotated
 from rbfsynth.arrays import Floats, Integers
 from rbfsynth.engine.compiler.addresses import Table
 from rbfsynth.engine.compiler.records import Record
+from rbfsynth.engine.core.instrument.orbit import Orbit
 from rbfsynth.engine.core.instrument.parameters import PARAMETER_COUNT
 from rbfsynth.engine.core.instrument.stored_curve import StoredCurve
 from rbfsynth.engine.core.instrument.strikes import Strikes
@@ -75,5 +76,6 @@ class Patch(Record):
     zones: Zones
     zone_reach: Annotated[Floats, 2]  # the furthest that they shift S1 and S2
     strikes: Strikes
+    orbit: Orbit
     wander: WanderDesign
     section: Section

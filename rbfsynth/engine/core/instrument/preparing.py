@@ -53,7 +53,7 @@ def _rebuild(instrument: Instrument, scratch: Scratch) -> None:
     filters.prepare(patch.filter, patch.filter_design, instrument)
     hump = math.inf if patch.strikes.courses.count else _HUMP  # a struck wave never settles
     instrument.makes_dc = _may_make_dc(instrument.map, hump)
-    instrument.makes_dc |= routed_reach(patch, S2, values[S2]) != 0
+    instrument.makes_dc |= routed_reach(patch, S2, values[S2]) != 0 or patch.orbit.length > 0
     instrument.is_straight = patch.strikes.courses.count > 0 and _is_straight(instrument.map)
     instrument.output_slope = 1.0
     if instrument.output.side:

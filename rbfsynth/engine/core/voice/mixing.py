@@ -53,7 +53,6 @@ def mix_voice(voice: Voice, scratch: Scratch, bus: Bus, at: int, frames: int) ->
         _pan(voice, sound, bus, at, frames, False)
     store(bus.left, at + frames, beyond[0])
     store(bus.right, at + frames, beyond[1])
-    voice.span.played += frames
 
 
 @inlined

@@ -11,6 +11,7 @@ from rbfsynth.engine.core.instrument.levels import level_key
 from rbfsynth.engine.core.instrument.parameters import ATTACK, NOISE
 from rbfsynth.engine.core.voice import exciters
 from rbfsynth.engine.core.voice.centring import centre
+from rbfsynth.engine.core.voice.exciters.orbit import run_orbit
 from rbfsynth.engine.core.voice.loop import MAX_RUN, has_died, run_loop
 from rbfsynth.engine.core.voice.morph import BEYOND, sweep_of
 from rbfsynth.engine.core.voice.period import measure_period
@@ -106,7 +107,7 @@ def _bandwidth(voice: Voice, instrument: Instrument, scratch: Scratch) -> float:
     """Of the wave, in cycles per cell."""
     harmonics = voice.loop.harmonics
     if not patch_of(instrument).whole_period:
-        return min(0.5, harmonics / voice.period.cells)
+        return min(0.5, harmonics / (voice.period.cells * voice.shaper.factor))
     if instrument.output.side:
         key, sweep = key_near(voice.note.pitch), sweep_of(voice.morph, instrument)
         level_key(instrument, scratch, key)
@@ -115,10 +116,10 @@ def _bandwidth(voice: Voice, instrument: Instrument, scratch: Scratch) -> float:
 
 
 @inlined
-def _run_ahead(voice: Voice, instrument: Instrument, scratch: Scratch, wanted: int) -> int:
-    """Put at least `wanted` cells after those that the resampler has, and return how many."""
+def _run_and_shape(
+    voice: Voice, instrument: Instrument, scratch: Scratch, wave: Samples, wanted: int
+) -> int:
     patch, loop, factor = patch_of(instrument), voice.loop, voice.shaper.factor
-    wave = voice.resampler.raw[voice.resampler.filled :]
     count = LANES * math.ceil(wanted / (LANES * factor))
     noise = _stir_noise(voice, not patch.strikes.courses.count)
     breath = breath_noise()[loop.noise_at :]
@@ -132,6 +133,18 @@ def _run_ahead(voice: Voice, instrument: Instrument, scratch: Scratch, wanted: i
     if instrument.output.side:
         level = _BREATH * noise / instrument.output_slope
         shape(instrument.output, scratch.lookups, wave, count, breath, level)
+    return count
+
+
+@inlined
+def _run_ahead(voice: Voice, instrument: Instrument, scratch: Scratch, count: int) -> int:
+    """Put at least `count` cells after those that the resampler has, and return how many."""
+    patch, factor = patch_of(instrument), voice.shaper.factor
+    wave = voice.resampler.raw[voice.resampler.filled :]
+    if patch.orbit.length:
+        run_orbit(voice, instrument, wave, count)
+    else:
+        count = _run_and_shape(voice, instrument, scratch, wave, count)
     # Once it has an offset to take out, a voice goes on doing so, or the wave would jump.
     if patch.whole_period and (instrument.makes_dc or voice.centring.offset.value):
         centre(voice.centring, wave, count)

@@ -14,6 +14,7 @@ from rbfsynth.engine.core.voice.breath import Breath, advance_breath, start_brea
 from rbfsynth.engine.core.voice.centring import Centring, reset_centring
 from rbfsynth.engine.core.voice.envelope import Envelope, advance_envelope, start_envelope
 from rbfsynth.engine.core.voice.exciters import ExciterState
+from rbfsynth.engine.core.voice.exciters.orbit import factor_for
 from rbfsynth.engine.core.voice.loop import Loop
 from rbfsynth.engine.core.voice.morph import (
     BEYOND,
@@ -136,6 +137,8 @@ def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
         cells = math.inf if sweep == BEYOND else instrument.levels.cells[key, sweep]
         size_shaper(voice.shaper, period, hertz, cells, rate)
         offset = mean_output(instrument.output, 1.41 * loop.loudness)
+    if patch.orbit.length:
+        voice.shaper.factor = factor_for(patch.orbit, hertz, rate)
     reset_centring(voice.centring, int(period) * voice.shaper.factor, offset)
     reset_tone(voice.tone, morph.brightness if patch.shelved else 0.5)
     reset_resampler(voice.resampler)

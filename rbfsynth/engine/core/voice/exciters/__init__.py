@@ -3,9 +3,9 @@
 from typing import Any
 
 from rbfsynth.engine.compiler.marks import Models
-from rbfsynth.engine.core.voice.exciters import growth, pluck, strike
+from rbfsynth.engine.core.voice.exciters import growth, orbit, pluck, strike
 
-EXCITERS = Models(growth, pluck, strike)
+EXCITERS = Models(growth, pluck, strike, orbit)
 
 ExciterState: Any = EXCITERS.record("State")
 

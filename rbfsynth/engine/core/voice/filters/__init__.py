@@ -3,9 +3,9 @@
 from typing import Any
 
 from rbfsynth.engine.compiler.marks import Models
-from rbfsynth.engine.core.voice.filters import gaussian, string, typed
+from rbfsynth.engine.core.voice.filters import fixed, gaussian, string, typed
 
-FILTERS = Models(gaussian, string, typed)
+FILTERS = Models(gaussian, string, typed, fixed)
 
 FilterDesign: Any = FILTERS.record("Design")  # its part of a patch
 

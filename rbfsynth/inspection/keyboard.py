@@ -1,0 +1,81 @@
+"""`check`: plays the keyboard, soft and loud, and judges each note by its preset's kind."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from rbfsynth.engine.instance import checked_rate
+from rbfsynth.errors import RbfsynthError
+from rbfsynth.files import PathLike
+from rbfsynth.inspection.judging import judge_for
+from rbfsynth.notes import key_of, note_name, parse_keys
+from rbfsynth.preset.parameters import Parameter
+from rbfsynth.preset.preset import Preset, as_preset, document_of, traits_of
+
+VELOCITIES = 30, 127
+PIANO_KEYS = range(21, 109)
+_CENTS = Parameter("cents", 0, 1200, 1, "", "")
+_FAINTEST = 24.0  # dB under the median key, at one velocity
+
+Row = dict[str, Any]
+
+
+def check(
+    preset: Preset | PathLike,
+    keys: Iterable[int | str] | int | str | None = None,
+    *,
+    cents: float = 1.0,
+    sample_rate: float = 48000,
+) -> list[Row]:
+    """Play each key, soft and loud, and return a row of measurements for each note.
+
+    keys: numbers or names, or a range such as "C2-C6". The default is A0 to C8, or a kit's drums.
+    cents: how far off a note may be.
+
+    A row's "ok" says whether it passed, and "problem" why not.
+
+    >>> rows = rbfsynth.check("flute", keys=range(60, 72))
+    >>> [row["problem"] for row in rows if not row["ok"]]
+    []
+    """
+    preset = as_preset(preset)
+    return with_levels_compared(
+        preset, checked_notes(preset, keys_for(preset, keys), cents, sample_rate)
+    )
+
+
+def keys_for(preset: Preset, keys: Iterable[int | str] | int | str | None) -> list[int]:
+    if keys is None:
+        drums = {strike.key for strike in document_of(preset).strikes}
+        return sorted(drums if traits_of(preset).is_kit else PIANO_KEYS)
+    if isinstance(keys, str):
+        return parse_keys(keys)
+    chosen = dict.fromkeys(map(key_of, keys if isinstance(keys, Iterable) else [keys]))
+    if not chosen:
+        raise RbfsynthError("keys is empty, so nothing could fail. Give some, or leave it out.")
+    return list(chosen)
+
+
+def checked_notes(preset: Preset, keys: list[int], cents: float, rate: float) -> Iterator[Row]:
+    judge = judge_for(preset, checked_rate(rate), _CENTS.checked(cents))
+    for key in keys:
+        for velocity in VELOCITIES:
+            row = {"preset": preset.name, "note": note_name(key), "key": key, "velocity": velocity}
+            found = judge(key, velocity)._asdict()
+            rounded = {
+                k: round(float(v), 4) if isinstance(v, float) else v for k, v in found.items()
+            }
+            yield row | rounded | {"ok": not found["problem"]}
+
+
+def with_levels_compared(preset: Preset, notes: Iterable[Row]) -> list[Row]:
+    """A kit's drums differ by design."""
+    rows = list(notes)
+    for velocity in () if traits_of(preset).is_kit else VELOCITIES:
+        heard = [row for row in rows if row["velocity"] == velocity and row["level"] is not None]
+        usual = np.median([row["level"] for row in heard] or 0)
+        for row in heard:
+            if row["ok"] and row["level"] < usual - _FAINTEST:
+                row["ok"], row["problem"] = False, f"over {_FAINTEST:g} dB quieter than most keys"
+    return rows

@@ -1,0 +1,135 @@
+"""From a design in Python to a preset's keys, and back. A preset holds constraints, not weights."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rbfsynth.arrays import Floats
+from rbfsynth.errors import RbfsynthError, shown, warn
+from rbfsynth.loop.bounded_map import BoundedMap
+from rbfsynth.loop.filter import Filter
+from rbfsynth.loop.system import Loop
+from rbfsynth.preset.maps import fitted_map
+from rbfsynth.preset.sections import MapSection
+
+Map = Callable[..., Any]
+
+_CLOSE_ENOUGH, _MOST_POINTS = 2e-3, 64  # of the map's range
+_DIGITS = 8  # a fit is good to one more
+_GRID, _MOST_TRIPS, _RUNAWAY = 513, 3000, 1e3
+
+
+def orbit_loop(section: MapSection) -> Loop:
+    """The loop of a map that has an orbit."""
+    assert section.orbit
+    linear = section.orbit.filter()
+    loop = Loop(fitted_map(section), section.orbit.line, linear.b, linear.a)
+    loop.orbit = section.orbit.inputs()
+    return loop
+
+
+def keys_of_loop(loop: Loop) -> dict[str, Any]:
+    if not isinstance(loop, Loop):
+        raise RbfsynthError(
+            f"from_loop takes a Loop, not {shown(loop)}. For a network alone, write "
+            "Preset.from_dict({'map': network})."
+        )
+    typed = {"b": loop.b.tolist()} | ({"a": loop.a.tolist()} if len(loop.a) > 1 else {})
+    if loop.orbit is None:
+        return {"map": keys_of_map(loop.map, Filter.of(loop.b, loop.a)), "filter": typed}
+    period = np.asarray(loop.map(loop.orbit))
+    size, slopes = np.abs(period).max(), _rounded(loop.map(loop.orbit, 1), 10)
+    orbit = {"period": _rounded(period, size), "delay": loop.delay} | typed
+    keys: dict[str, Any] = {"orbit": orbit, "s2": slopes[0]}
+    if np.ptp(slopes) > 1e-5 or abs(slopes[0]) > 8:
+        keys = {"orbit": orbit | {"slopes": slopes}}
+    if abs(loop.map(0.0)) < 1e-8 * size and np.abs(loop.orbit).min() > 1e-6 * size:
+        keys["points"] = [[0, 0, *_rounded([loop.map(0.0, 1)], 10)]]
+    if (largest := np.abs(loop.floquet_multipliers()).max(initial=0)) >= 1:
+        warn(
+            f"The orbit is unstable, with a multiplier of {largest:.3g}, so the preset plays what "
+            f"the loop does instead. Slopes under {loop.slope_bound():.3g} in size hold it."
+        )
+    return {"map": keys}
+
+
+def keys_of_map(f: Map, linear: Filter | None = None) -> dict[str, Any]:
+    """Points and slopes whose fit follows `f`, over its data and as far as a loop swings."""
+    x = np.linspace(*_span(f, linear), _GRID)
+    values, size = _values(f, x), np.abs(x).max()
+
+    def row(at: float) -> list[float]:
+        (at,) = _rounded([at], size)
+        value, slope = _rounded(_values(f, [at]), np.abs(values).max()), _slope(f, at, size)
+        return [at, *value, *_rounded([slope], 100)]
+
+    low, origin, high = row(x[0]), row(0.0), row(x[-1])
+    # S2 is the slope at both outer fixed points, so an end with another slope is a plain point.
+    ends, more = ([low, high], []) if abs(low[2] - high[2]) < 1e-3 else ([high], [low])
+    keys: dict[str, Any] = {
+        "fixed_points": sorted(point[:2] for point in (*ends, origin)),
+        "s1": origin[2],
+        "s2": high[2],
+    }
+    if abs(high[2]) > 8 or abs(origin[2]) > 16:
+        raise RbfsynthError(
+            f"The map's slope is {origin[2]:.3g} at 0 and {high[2]:.3g} at {high[0]:.3g}. A preset "
+            "takes up to 16 and 8 in size there. Fit the map with gentler slopes."
+        )
+    while True:
+        keys |= {"points": sorted(more)} if more else {}
+        misses = np.abs(fitted_map(MapSection.model_validate(keys))(x) - values) / np.ptp(values)
+        if misses.max() < _CLOSE_ENOUGH or len(more) == _MOST_POINTS:
+            break
+        more.append(row(x[misses.argmax()]))
+    if misses.max() >= _CLOSE_ENOUGH:
+        warn(
+            f"With {_MOST_POINTS} points, the preset's map is still {misses.max():.1%} from yours."
+        )
+    return keys
+
+
+def _span(f: Map, linear: Filter | None) -> tuple[float, float]:
+    data = (f.first, f.last) if isinstance(f, BoundedMap) else getattr(f, "span", None) or (0, 0)
+    reach = float(np.abs(data).max() or np.abs(getattr(f, "centers", 1)).max(initial=0)) or 1.0
+    swing = _swing(f, linear, reach) or (data if any(data) else (-reach, reach))
+    return min(data[0], swing[0], -1e-3 * reach), max(data[1], swing[1], 1e-3 * reach)
+
+
+def _swing(f: Map, linear: Filter | None, reach: float) -> tuple[float, float] | None:
+    """The least stretch around 0 that the loop cannot leave, if it grows and stays bounded."""
+    own_gain = linear.dc_gain if linear else 1.0
+    for gain in (max(own_gain, 1.0), own_gain):  # a hard note swings further than a written one
+        low, high = -1e-3 * reach, 1e-3 * reach
+        for _ in range(_MOST_TRIPS):
+            y = gain * _values(f, np.linspace(low, high, _GRID))
+            width, low, high = high - low, min(low, y.min()), max(high, y.max())
+            if not width * (1 + 1e-12) < high - low < _RUNAWAY * reach:
+                break
+        if 3e-3 * reach < high - low < _RUNAWAY * reach:
+            return low, high
+    return None
+
+
+def _values(f: Map, x: Any) -> Floats:
+    try:
+        values = np.asarray(f(np.asarray(x, float)), float).reshape(len(x))
+    except (TypeError, ValueError):
+        values = np.array([np.nan])
+    if not np.isfinite(values).all() or (len(x) > 1 and np.ptp(values) == 0):
+        raise RbfsynthError("A map must turn an array into as many finite numbers, not all equal.")
+    return values
+
+
+def _slope(f: Map, x: float, size: float) -> float:
+    """Beware that numpy's own functions take a second argument for something else."""
+    if hasattr(f, "centers") or isinstance(f, BoundedMap):
+        return float(f(x, 1))
+    below, above = (_values(f, [x + side * 1e-6 * size])[0] for side in (-1, 1))
+    return float((above - below) / (2e-6 * size))
+
+
+def _rounded(numbers: Any, size: float) -> list[float]:
+    digits = _DIGITS - int(np.ceil(np.log10(size)))
+    return [round(float(number), digits) + 0.0 for number in numbers]

@@ -1,0 +1,1 @@
+"""Plays a song through the engine, offline."""

@@ -1,0 +1,158 @@
+"""A song's mix and its stems: cut to length, and brought to one level."""
+
+import math
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbfsynth.arrays import Samples
+from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.core import api
+from rbfsynth.engine.core.midi.channel import CHANNELS
+from rbfsynth.engine.core.mix.limiter import CEILING
+from rbfsynth.engine.instance import Call, Instance, checked_rate
+from rbfsynth.engine.notices import refuse_silence
+from rbfsynth.errors import RbfsynthError
+from rbfsynth.files import in_the_background
+from rbfsynth.formats.midi import Song
+from rbfsynth.rendering.choices import Choices
+from rbfsynth.rendering.performance import Performance
+
+BLOCK = 65536
+_TAIL_STEP = 0.02  # seconds
+_CLOSING_SILENCE = 0.1
+_LONGEST_TAIL = 20
+_FADE = 0.005  # at a cut, which would otherwise click
+_LONGEST_WAIT = 3600  # a longer song would fill the disk while it waits, so it is limited instead
+
+
+class Rendering:
+    """Its blocks go to the last event, through every release, and on for a moment's silence.
+
+    They are not yet at their level, so pass them through `mastered`.
+    """
+
+    def __init__(
+        self,
+        assignment: Assignment,
+        song: Song,
+        rate: float,
+        tuning: ArrayLike | None = None,
+        choices: Choices | None = None,
+    ) -> None:
+        self.rate, self.choices = rate, choices = checked_rate(rate), choices or Choices()
+        if choices.start and choices.start >= song.seconds:
+            raise RbfsynthError(
+                f"The start is at {choices.start:g} s, and the music lasts {song.seconds:.2f} s. "
+                "Give an earlier one."
+            )
+        self.parts = [n for n in song.parts if not choices.only or n % CHANNELS in choices.only]
+        self._perform = partial(Performance, assignment, song, rate, tuning, choices.seed)
+        self._mix = self._perform(self.parts if choices.only else None)
+        for fitted in self._mix.host.slots.chosen():
+            refuse_silence(fitted, rate)
+        self._first = round(choices.start * rate)
+        self._last = math.inf if choices.end is None else round(choices.end * rate)
+        self.least_frames, self.most_frames = (
+            int(min(self._mix.song_frames + tail, self._last)) - self._first
+            for tail in (0, round(_LONGEST_TAIL * rate))
+        )
+        self.lowered = 0.0  # dB
+        self._gain = 1.0
+        self._limiter: Instance | None = None
+
+    @property
+    def skipped_channels(self) -> list[int]:
+        """The drum parts met so far."""
+        heard = {part % CHANNELS for part in self.parts}
+        return sorted(self._mix.host.reporter.skipped_channels & heard)
+
+    def __iter__(self) -> Iterator[Samples]:
+        return self._blocks_of(self._mix)
+
+    def mastered(self, blocks: Iterable[Samples], folder: Path | None = None) -> Iterator[Samples]:
+        return (tracks[0] for tracks in self.tracks(self.waited_for(blocks, folder), ()))
+
+    def waited_for(self, blocks: Iterable[Samples], folder: Path | None) -> Iterator[Samples]:
+        """The same blocks, which wait in a file in `folder` until their level is fitted."""
+        if self.least_frames > _LONGEST_WAIT * self.rate:
+            trial = self._blocks_of(self._echo(self.parts)) if self.choices.normalize else None
+            self.fit_level(max(map(peak_of, trial)) if trial else None)
+            yield from blocks
+            return
+        with tempfile.TemporaryFile(dir=folder) as spool:
+            peak = 0.0
+            with in_the_background(spool.write) as hand_over:
+                for block in blocks:
+                    peak = max(peak, peak_of(block))
+                    hand_over(block.data)
+            self.fit_level(peak)
+            spool.seek(0)
+            while size := spool.readinto((sound := np.empty((BLOCK, 2), np.float32)).data):
+                yield sound[: size // 8]
+
+    def fit_level(self, peak: float | None) -> None:
+        """A loud song is lowered by one gain, so the limiter works only if `volume` raises it, or
+        the peak is not known."""
+        choices, fitting = self.choices, 1.0
+        if peak and (choices.normalize or peak > CEILING):
+            fitting = CEILING / peak
+        self.lowered, self._gain = -20 * math.log10(fitting), fitting * 10 ** (choices.volume / 20)
+        if peak is None or (choices.volume > 0 and self._gain * peak > CEILING):
+            self._limiter = Instance(self.rate, 1)
+            self._limiter.make(Call(api.set_volume, (self._gain, True)))
+
+    def tracks(self, blocks: Iterable[Samples], stems: Sequence[int]) -> Iterator[list[Samples]]:
+        """Each block at its level, changed in place, and then that of each of these parts."""
+        players = [self._echo([part]) for part in stems]
+        for block in blocks:
+            own = [self._read(player, len(block)) for player in players]
+            gain: float | Samples = self._gain
+            if self._limiter:
+                before = np.abs(block).sum(axis=1, keepdims=True)
+                self._limiter.make(Call(api.master, (block.ctypes.data, len(block))))
+                after = np.abs(block).sum(axis=1, keepdims=True)
+                gain = np.divide(after, before, np.full_like(after, self._gain), where=before > 0)
+            elif gain != 1:
+                block *= np.float32(gain)
+            tracks = [block, *(stem * np.float32(gain) for stem in own)]
+            yield [track[:, :1] for track in tracks] if self.choices.mono else tracks
+
+    def _echo(self, parts: Sequence[int]) -> Performance:
+        """Another performance, which repeats no warning."""
+        performance = self._perform(parts)
+        performance.host.reporter.said = self._mix.host.reporter.said
+        return performance
+
+    def _blocks_of(self, performance: Performance) -> Iterator[Samples]:
+        host, ending = performance.host, min(performance.song_frames, self._last)
+        while (at := max(host.frame, self._first)) < ending:
+            yield self._read(performance, int(min(BLOCK, ending - at)))
+        sounds = True
+        while sounds and (left := self._last - max(host.frame, self._first)) > 0:
+            block = self._read(performance, int(min(round(_TAIL_STEP * self.rate), left)))
+            if sounds := bool(block.any() or host.active_voices):
+                yield block
+            else:
+                yield np.zeros((int(min(round(_CLOSING_SILENCE * self.rate), left)), 2), np.float32)
+
+    def _read(self, performance: Performance, frames: int) -> Samples:
+        """What comes before the start is played too, so held notes and the reverb are right."""
+        while (at := performance.host.frame) < self._first:
+            performance.read(min(BLOCK, self._first - at))
+        block, fade = performance.read(frames), _FADE * self.rate
+        first = self._first or -math.inf
+        if at < first + fade or at + frames > self._last - fade:
+            places = np.arange(at, at + frames)[:, None] + 0.5
+            block *= np.minimum(np.minimum(places - first, self._last - places) / fade, 1)
+        if self.choices.mono:
+            block[:] = block.mean(axis=1, keepdims=True)
+        return block
+
+
+def peak_of(sound: Samples) -> float:
+    return float(max(sound.max(initial=0), -sound.min(initial=0)))

@@ -1,0 +1,40 @@
+"""Names a song's parts."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.core.midi.channel import CHANNELS, DRUM_CHANNEL
+from rbfsynth.formats.midi import Song
+from rbfsynth.rendering.mix import Rendering
+
+_LONGEST = 32  # letters, of each name
+
+
+def stem_names(rendering: Rendering, assignment: Assignment, song: Song) -> dict[int, str]:
+    """For each part that is heard: its channel from 1, its track's name, and its first preset."""
+    names = {}
+    for part in rendering.parts:
+        if (channel := part % CHANNELS) not in rendering.skipped_channels:
+            source = assignment.source_of(channel, _first_program(song, part))
+            kit = assignment.kit_of(channel) if channel == DRUM_CHANNEL else None
+            preset = _plain(assignment.preset_for(kit or source).name)
+            track = _plain(song.names.get(part, ""))
+            is_told = track.casefold() in ("", preset.casefold())
+            names[part] = f"{part + 1:02} {preset if is_told else f'{track} ({preset})'}".strip()
+    return names
+
+
+def _first_program(song: Song, part: int) -> int | None:
+    kinds = np.where(song.ports == part // CHANNELS, song.codes >> 16, 0) - part % CHANNELS
+    first_note = np.argmax((kinds == 0x90) & (song.codes & 0xFF > 0))
+    changes = song.codes[:first_note][kinds[:first_note] == 0xC0]
+    return int(changes[-1] >> 8 & 127) if len(changes) else None
+
+
+def _plain(name: str) -> str:
+    """Fit for a file's name on any system."""
+    words = re.sub(r"[^\w#+&,'()-]+", " ", unicodedata.normalize("NFC", name))
+    return words.strip()[:_LONGEST].strip()
