@@ -6,10 +6,9 @@ The names in `__all__` are the public surface. Every module below is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rbfsynth.errors import RbfsynthError, RbfsynthWarning
-
 if TYPE_CHECKING:
     from rbfsynth.engine.synth import Synth
+    from rbfsynth.errors import RbfsynthError, RbfsynthWarning
     from rbfsynth.formats.scala import load_tuning
     from rbfsynth.inspection.keyboard import check
     from rbfsynth.learning.learn import learn
@@ -38,8 +37,10 @@ __all__ = [
     "tone",
 ]
 
-# Imported on first use, so that only those who make sound wait for numba.
+# Imported on first use, so that the command is ready for Ctrl-C at once.
 _HOMES = {
+    "RbfsynthError": "errors",
+    "RbfsynthWarning": "errors",
     "Loop": "loop.system",
     "Network": "rbf.network",
     "fit": "rbf.fitting",

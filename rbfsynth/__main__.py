@@ -1,3 +1,26 @@
-from rbfsynth.cli import main
+"""Starts the command, ready for Ctrl-C before anything slow is imported."""
 
-main(prog_name="rbfsynth")
+import sys
+
+
+def main() -> None:
+    try:
+        import signal
+
+        from rbfsynth.signals import stop_signals, stops_as_interrupts
+
+        with stops_as_interrupts():
+            try:
+                from rbfsynth import cli
+
+                cli.main(prog_name="rbfsynth")
+            finally:  # all is done, and Python's own clean-up would show a traceback
+                for stop in stop_signals():
+                    signal.signal(stop, signal.SIG_IGN)
+    except KeyboardInterrupt:
+        print("\nInterrupted.", file=sys.stderr)
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

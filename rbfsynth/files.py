@@ -6,6 +6,8 @@ import io
 import os
 import secrets
 import shutil
+import sys
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -17,6 +19,7 @@ from typing import Any, BinaryIO
 from rbfsynth.errors import RbfsynthError, nearest
 
 _BLOCKS_AHEAD = 3
+_WAITS = 0.05, 0.3, 0  # seconds; a virus scanner holds a new file for a moment
 EITHER_ENCODING = "rbfsynth.cp1252"  # as `errors`, it reads what is not UTF-8 as Windows-1252
 PathLike = str | os.PathLike[str]
 
@@ -124,16 +127,11 @@ def _nearest_file(path: Path) -> str:
     return "Check the name and the folder."
 
 
-@contextmanager
-def replacing(path: PathLike, precious: bool = False) -> Iterator[Path]:
-    """Yield a file to write, which takes the place of `path` only if all goes well.
-
-    A precious file is not deleted if it is whole and only the last step fails.
-    """
-    target = Path(os.path.realpath(path))  # write through a link, not over it
-    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
-    keep = False
-    try:
+def new_draft(path: PathLike, suffix: str = ".part") -> Path:
+    """An empty, hidden file beside `path`, or beside what it links to."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}{suffix}")
+    with writing(path):
         if target.exists() and not target.is_file():
             raise RbfsynthError(
                 f"{path} is not an ordinary file. Give the name of a file to write."
@@ -141,20 +139,49 @@ def replacing(path: PathLike, precious: bool = False) -> Iterator[Path]:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, "the file is read-only")
         draft.touch(exist_ok=False)
-        yield draft
-        keep = precious
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        rescue = f" The content is kept in a hidden file named {draft.name}." * keep
-        raise RbfsynthError(
-            f"Cannot write {path}: {remedy_for(error, Path(path))}{rescue}"
-        ) from None
+    return draft
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a file to write, which takes the place of `path` only if all goes well."""
+    target, draft = Path(os.path.realpath(path)), new_draft(path)
+    try:
+        with writing(path):
+            if sys.platform == "win32" and target.exists():
+                move(target, target, path)  # which tells before the work is done, and not after
+            yield draft
+            if target.exists():
+                shutil.copymode(target, draft)
+            move(draft, target, path)
     finally:
         with suppress(OSError):
-            if not keep:
-                draft.unlink()
+            draft.unlink()
+
+
+def move(source: Path, target: Path, shown_as: PathLike) -> None:
+    """Within a folder that has just been written to, so a refusal means that it is in use."""
+    for wait in _WAITS:
+        try:
+            source.replace(target)
+            return
+        except OSError as error:
+            if not (isinstance(error, PermissionError) or error.errno == errno.EBUSY):
+                raise
+        time.sleep(wait)
+    raise RbfsynthError(
+        f"Cannot write {shown_as}: it is open in another program, or locked. Close it there, or "
+        "choose another name."
+    )
+
+
+@contextmanager
+def writing(path: PathLike) -> Iterator[None]:
+    """Words the system's errors."""
+    try:
+        yield
+    except OSError as error:
+        raise RbfsynthError(f"Cannot write {path}: {_remedy(error, Path(path))}") from None
 
 
 def make_folder(path: PathLike) -> Path:
@@ -163,11 +190,11 @@ def make_folder(path: PathLike) -> Path:
     except (FileExistsError, NotADirectoryError):
         raise RbfsynthError(f"{path} is not a folder. Choose one that is, or a new name.") from None
     except OSError as error:
-        raise RbfsynthError(f"Cannot make {path}: {remedy_for(error, Path(path))}") from None
+        raise RbfsynthError(f"Cannot make {path}: {_remedy(error, Path(path))}") from None
     return Path(path)
 
 
-def remedy_for(error: OSError, path: Path) -> str:
+def _remedy(error: OSError, path: Path) -> str:
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         return f"the folder {path.parent} does not exist. Create it, or choose another."
     if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):

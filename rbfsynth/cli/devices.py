@@ -28,7 +28,7 @@ def devices(midi_api: str | None) -> None:
         click.echo("MIDI inputs (--midi):")
         try:
             with closing(Driver(midi_api)) as driver:
-                names = driver.inputs()
+                names = [each.label for each in driver.inputs() or ()]
             for name in names or [f"None, through {driver.name}. Plug a keyboard in."]:
                 click.echo(f"  {name}")
         except RbfsynthError as error:

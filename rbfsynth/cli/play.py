@@ -5,11 +5,13 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from rbfsynth.cli.drivers import deadline, sound_drivers
+from rbfsynth.cli.keypress import can_hear_keys, key_presses
 from rbfsynth.cli.options import (
     PARAMETER_HELP,
     assignment_options,
@@ -21,14 +23,16 @@ from rbfsynth.cli.options import (
     volume_option,
 )
 from rbfsynth.cli.status import StatusLine
-from rbfsynth.cli.terminal import before_messages, stop_signals
-from rbfsynth.errors import RbfsynthError
+from rbfsynth.cli.terminal import before_messages
+from rbfsynth.errors import RbfsynthError, whole_number
+from rbfsynth.signals import stop_signals
 
 if TYPE_CHECKING:
     from rbfsynth.live.jack import JackWatch
     from rbfsynth.live.session import Session
 
 _TICK = 0.1  # seconds
+_RATES = 8_000, 768_000
 
 
 @click.command(epilog=PARAMETER_HELP)
@@ -41,7 +45,10 @@ _TICK = 0.1  # seconds
 @click.option(
     "--block", type=click.IntRange(16, 8192), help="Frames in a block.  [default: 256, or JACK's]"
 )
-@click.option("--record", metavar="FILE", help="Keep the performance: .wav, .flac or .ogg.")
+@click.option(
+    "--rate", type=int, metavar="HZ", help="The sample rate.  [default: the device's own]"
+)
+@click.option("--record", metavar="FILE", help="Keep the performance: .wav, .flac, .ogg or .mp3.")
 @volume_option
 @assignment_options
 def play(
@@ -52,6 +59,7 @@ def play(
     virtual: bool,
     midi_api: str | None,
     block: int | None,
+    rate: int | None,
     record: str | None,
     volume: float,
     settings: tuple[str, ...],
@@ -67,14 +75,19 @@ def play(
     from rbfsynth.formats.midi import read_song
     from rbfsynth.live.midi_driver import Driver, checked_api
     from rbfsynth.live.output import choose_output, outputs
+    from rbfsynth.live.patchbay import alsa_connections
+    from rbfsynth.live.takes import recover
 
     if midi is not None and virtual:
         raise RbfsynthError("--midi and --virtual exclude each other. Give one of them.")
     if song_path is None and is_song(preset_name):
         preset_name, song_path = "clarinet", preset_name
     checked_api(midi_api)
+    if rate is not None:
+        whole_number("The sample rate", rate, *_RATES)
     if record is not None:
-        checked_format(record, 48000)
+        checked_format(record, rate or 48000)
+    recover(Path(), Path(record).resolve().parent if record else Path())
     assignment, tuning = load_assignment(preset_name, channels, settings), load_scala(scl, kbm)
     song = None if song_path is None else read_song(song_path)
     assignment = (
@@ -95,17 +108,18 @@ def play(
 
         keyboards = None
         if driver:
-            keyboards = clients.enter_context(closing(Keyboards(driver, midi, virtual)))
+            patchbay = {"jack": jack.connections, "alsa": alsa_connections}.get(driver.name, dict)
+            keyboards = clients.enter_context(closing(Keyboards(driver, midi, virtual, patchbay)))
         programs = song.programs if song and not keyboards else range(128)
-        host = LiveHost(assignment, output.rate, tuning, programs, volume)
+        host = LiveHost(assignment, rate or output.rate, tuning, programs, volume)
         session = Session(host, output, keyboards, song)
         with _stop_requests() as stops, ExitStack() as performance:
             with deadline():
                 stream = performance.enter_context(session.running(block, record))
             click.echo(
-                f"Ready: {output.label} at {output.rate} Hz, {1000 * stream.latency:.0f} ms. "
+                f"Ready: {output.label} at {host.rate} Hz, {1000 * stream.latency:.0f} ms. "
                 f"{_source(song_path, keyboards.names if keyboards else [], midi, virtual)} "
-                "Ctrl-C stops."
+                f"{'Any key silences all notes. ' * can_hear_keys()}Ctrl-C stops."
             )
             _perform(session, stops, jack if needs_jack else None)
 
@@ -140,11 +154,13 @@ def _perform(session: "Session", stops: list[int], jack: "JackWatch | None") -> 
 
     line, skipped = StatusLine(), session.host.reporter.skipped_channels
     told = 0
-    with before_messages(line.clear):
+    with before_messages(line.clear), key_presses() as was_pressed:
         try:
             while not stops and not session.is_over:
                 if jack and jack.is_gone:
                     raise DeviceLost("The JACK server has stopped. Start it, and then play again.")
+                if was_pressed():
+                    session.host.silence()
                 session.tend()
                 if len(skipped) > told:
                     told = len(skipped)

@@ -36,20 +36,17 @@ class StatusLine:
         )
         if self._in_place:
             text = _worded(status)[: shutil.get_terminal_size().columns - 1]
-            click.echo(f"{text:{self._width}}\r", nl=False)
+            _write(f"{text:{self._width}}\r")
             self._width = len(text)
         elif self._is_news(status, since):
-            try:
-                click.echo(_worded(status))
-            except BrokenPipeError:  # nobody is reading, which is no reason to stop the music
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _write(f"{_worded(status)}\n")
         else:
             return
         self._last, self._last_time, self._level, self._load = status, time.monotonic(), 0.0, 0.0
 
     def clear(self) -> None:
         if self._width:
-            click.echo(" " * self._width + "\r", nl=False)
+            _write(" " * self._width + "\r")
 
     def _is_news(self, status: "Status", since: float) -> bool:
         last = self._last
@@ -60,6 +57,13 @@ class StatusLine:
         if status.underruns != last.underruns or bool(status.voices) != bool(last.voices):
             return since > _PLAIN_AT_MOST
         return since > _PLAIN_EVERY and bool(status.level)
+
+
+def _write(text: str) -> None:
+    try:
+        click.echo(text, nl=False)
+    except OSError:  # nobody is reading, which is no reason to stop the music
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _worded(status: "Status") -> str:

@@ -5,17 +5,16 @@ import gc
 import io
 import itertools
 import logging
-import signal
 import sys
-import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sized
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import click
 
 from rbfsynth.errors import RbfsynthError, RbfsynthWarning
+from rbfsynth.signals import stops_as_interrupts
 
 Block = TypeVar("Block", bound=Sized)
 _clearers: list[Callable[[], None]] = []
@@ -28,7 +27,7 @@ class Commands(click.Group):
         # Imports make many lasting objects. Sweeping them, at exit too, would slow a short run.
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
-        with _plain_messages(), _terminate_as_interrupt():
+        with _plain_messages(), stops_as_interrupts():
             try:
                 return super().invoke(ctx)
             except RbfsynthError as error:
@@ -51,7 +50,8 @@ def before_messages(clear: Callable[[], None]) -> Iterator[None]:
 def _say(text: str) -> None:
     for clear in _clearers:
         clear()
-    click.echo(text, err=True)
+    with suppress(OSError):  # a terminal that has closed must not keep a take from being saved
+        click.echo(text, err=True)
 
 
 class _Notices(logging.Handler):
@@ -74,29 +74,6 @@ def _plain_messages() -> Iterator[None]:
             yield
     finally:
         logger.removeHandler(handler)
-
-
-def stop_signals() -> list[signal.Signals]:
-    """`kill` and a closed terminal. An ignored signal stays ignored, as nohup expects."""
-    stops = [
-        getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGQUIT") if hasattr(signal, name)
-    ]
-    return [stop for stop in stops if signal.getsignal(stop) != signal.SIG_IGN]
-
-
-@contextmanager
-def _terminate_as_interrupt() -> Iterator[None]:
-    """So that they clean up as Ctrl-C does."""
-    stops = [stop for stop in stop_signals() if signal.getsignal(stop) == signal.SIG_DFL]
-    if threading.current_thread() is not threading.main_thread():
-        stops = []
-    for stop in stops:
-        signal.signal(stop, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for stop in stops:
-            signal.signal(stop, signal.SIG_DFL)
 
 
 def with_progress(blocks: Iterable[Block], frames: int, rate: int) -> Iterator[Block]:

@@ -8,16 +8,15 @@ from rbfsynth.engine.compiler.loading import Library
 from rbfsynth.engine.compiler.marks import compiled, finder
 from rbfsynth.engine.compiler.records import Record
 from rbfsynth.live.clock import Clock, read_clock
+from rbfsynth.live.pace import Pace, keep_time
 from rbfsynth.live.ring import ARGUMENTS, FUNCTION, RING_CALLS, STAMP, Ring
 
 _MOST_CALLS = 256  # in one piece of a block; any more wait for the next
 TAPE_FRAMES = 1 << 21  # 44 s at 48 kHz, for a disk that stalls
 _PIECE = 1024  # frames
 _FRAME_BYTES = 8
-_UNDERFLOW = 4  # PortAudio's flag
+UNDERFLOW = 4  # PortAudio's flag
 _FADE = 0.03  # seconds
-_CATCH_UP = 0.01  # the share of its lag that the block clock makes up in each block
-_LONGEST_BURST = 4  # blocks that a driver may ask for back to back
 
 
 class Piece(Record):
@@ -34,6 +33,7 @@ class CallbackState(Record):
     channels: int
     tape_at: int  # 0 if nothing is recorded
     clock: Clock
+    pace: Pace
 
     keys: Ring  # stamped in nanoseconds of the clock
     song: Ring  # stamped in frames
@@ -41,12 +41,10 @@ class CallbackState(Record):
     readings: int  # Python counts this up to clear the two peaks
 
     frame: int
-    time: float  # when this block would be asked for, with no jitter
-    late_blocks: int  # in a row
-    least_lag: float  # among them
     voices: int
     blocks: int
     underruns: int
+    awaits_flag: bool
     faded: float
     seen_readings: int
     peak_level: float
@@ -115,25 +113,18 @@ def _deliver(state: CallbackState, out: Samples) -> None:
 
 
 @compiled
-def _keep_time(state: CallbackState, seconds: float, now: float) -> None:
-    """Blocks come late and in bursts, but never early, so the clock follows the earliest."""
-    lag = now - (state.time + seconds)
-    state.time += seconds + min(lag, lag * _CATCH_UP)
-    state.least_lag = min(state.least_lag, lag) if state.late_blocks else lag
-    state.late_blocks = state.late_blocks + 1 if lag > seconds / 2 else 0
-    if state.late_blocks == _LONGEST_BURST:  # then cycles were lost, and will not be made up
-        state.time, state.late_blocks = min(state.time + state.least_lag, now), 0
-
-
-@compiled
-def fill(state: CallbackState, out: Samples, now: float) -> None:
+def fill(state: CallbackState, out: Samples, now: float, is_flagged: bool) -> None:
     """A key that was pressed during the last block's time lands at the same place in this one."""
     seconds = len(out) / state.rate
-    _keep_time(state, seconds, now)
+    # WASAPI never flags an underrun. Others may flag it a block after the clock has told of it.
+    is_late = keep_time(state.pace, seconds, now)
+    state.underruns += is_late or (is_flagged and not state.awaits_flag)
+    state.awaits_flag = is_late and not is_flagged
     for done in range(0, len(out), _PIECE):
-        frames, start = min(_PIECE, len(out) - done), state.time - seconds + done / state.rate
+        frames, start = min(_PIECE, len(out) - done), state.pace.time - seconds + done / state.rate
         _play_piece(state, start, frames)
         _deliver(state, out[done : done + frames])
+    state.blocks += 1
 
 
 def on_block(_in: int, out: int, frames: int, _times: int, flags: int, state: CallbackState) -> int:
@@ -142,15 +133,15 @@ def on_block(_in: int, out: int, frames: int, _times: int, flags: int, state: Ca
     began, readings = read_clock(state.clock), state.readings
     if readings != state.seen_readings:
         state.seen_readings, state.peak_level, state.peak_load = readings, 0.0, 0.0
-    state.time = state.time or began
-    fill(state, frames_at(out, frames, state.channels), began)
-    state.underruns += flags & _UNDERFLOW != 0
-    state.blocks += 1
+    state.pace.time = state.pace.time or began
+    fill(state, frames_at(out, frames, state.channels), began, flags & UNDERFLOW != 0)
     load = (read_clock(state.clock) - began) * state.rate / max(frames, 1)
     state.peak_load = max(state.peak_load, load)
     return 0
 
 
 CALLBACK = Library(
-    "the audio callback", [on_block], [f"live/{n}.py" for n in ("callback", "clock", "ring")]
+    "the audio callback",
+    [on_block],
+    [f"live/{n}.py" for n in ("callback", "clock", "pace", "ring")],
 )

@@ -9,15 +9,16 @@ from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.compiler.records import allocate, touch
 from rbfsynth.engine.core import api
 from rbfsynth.engine.core.api import CORE
-from rbfsynth.engine.core.midi.channel import PROGRAMS
+from rbfsynth.engine.core.midi.channel import CHANNELS, PROGRAMS
 from rbfsynth.engine.instance import Call, Instance, sending
 from rbfsynth.engine.notices import Reporter, refuse_silence
 from rbfsynth.engine.slots import Slots
+from rbfsynth.engine.synth import USUAL_VOICES
 from rbfsynth.live.callback import CALLBACK, CallbackState
 from rbfsynth.live.clock import now, set_clock
 from rbfsynth.live.ring import RingWriter
 
-VOICES = 128
+_PANIC = 120, 121  # all sound off, and reset controllers
 
 
 class Status(NamedTuple):
@@ -38,7 +39,7 @@ class LiveHost:
         programs: Iterable[int] = range(PROGRAMS),
         volume: float = 0.0,
     ) -> None:
-        self._instance, self._states = Instance(rate, VOICES), allocate(CallbackState, 1)
+        self._instance, self._states = Instance(rate, USUAL_VOICES), allocate(CallbackState, 1)
         self.rate, self.state, self.address = rate, self._states[0], self._states.ctypes.data
         state = self.state
         state.process = CORE.address(api.process)
@@ -47,7 +48,7 @@ class LiveHost:
         set_clock(state.clock)
         CALLBACK.load()
         self._keys, self._song = RingWriter(state.keys), RingWriter(state.song)
-        self._lock, self._channel = threading.Lock(), 0
+        self._lock, self._channel, self._ports = threading.Lock(), 0, {0}
         self.slots = slots = Slots(assignment, self._instance.make, tuning, programs)
         for fitted in slots.chosen():
             refuse_silence(fitted, rate)
@@ -73,7 +74,15 @@ class LiveHost:
     def schedule(self, frame: int, port: int, message: bytes | None) -> None:
         """For a song, in order. None ends it, and lets go of every key."""
         with self._lock:
+            self._ports.add(port)
             self._song.put(frame, Call(api.let_go) if message is None else sending(port, message))
+
+    def silence(self) -> None:
+        """End every note at once, and put pedals and wheels back. A song plays on."""
+        stop = bytes(b for n in range(CHANNELS) for each in _PANIC for b in (0xB0 | n, each, 0))
+        with self._lock:
+            for port in self._ports:
+                self._keys.put(0, sending(port, stop))
 
     def change(self, assignment: Assignment) -> None:
         """From one thread only. After an error, the old presets play on."""

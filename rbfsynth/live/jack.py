@@ -1,10 +1,14 @@
-"""Tells when a JACK server has gone, which neither PortAudio nor RtMidi passes on."""
+"""Tells when a JACK server has gone or a connection is cut, which PortAudio and RtMidi do not."""
 
 import ctypes
 import ctypes.util
 import functools
+import itertools
 import sys
 from contextlib import suppress
+from typing import Any
+
+from rbfsynth.live.patchbay import CLIENT, Connections
 
 _NO_START_SERVER = 1
 _Shutdown = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
@@ -33,6 +37,27 @@ class JackWatch:
             )
         if self._jack and self._client:
             self._jack.jack_on_shutdown(self._client, self._on_shutdown, None)
+
+    def connections(self) -> Connections:
+        jack, found = self._jack, {}
+        if jack and self._client and not self.is_gone:
+            jack.jack_port_by_name.restype = ctypes.c_void_p
+            pattern = f"^{CLIENT}".encode()
+            for name in self._names(jack.jack_get_ports, pattern, b"midi", ctypes.c_ulong(0)):
+                if port := jack.jack_port_by_name(self._client, name):
+                    sources = self._names(jack.jack_port_get_all_connections, ctypes.c_void_p(port))
+                    found[ascii(name)] = frozenset(map(ascii, sources))
+        return found
+
+    def _names(self, function: Any, *arguments: object) -> list[bytes]:
+        assert self._jack
+        function.restype = ctypes.POINTER(ctypes.c_char_p)
+        if not (names := function(self._client, *arguments)):
+            return []
+        try:
+            return list(itertools.takewhile(bool, names))
+        finally:
+            self._jack.jack_free(names)
 
     def close(self) -> None:
         if self._jack and self._client:

@@ -32,7 +32,8 @@ class Keyboard:
 
     def parting_messages(self) -> list[bytes]:
         """To lift its keys, and put its pedals, wheels and breath back."""
-        return sorted(self._undo)
+        messages, self._undo = sorted(self._undo), set()
+        return messages
 
     def _sensed(self, batch: list[Stamped], now: float) -> list[Stamped]:
         """A five-pin cable that is pulled out leaves its port behind, and shows only as silence."""

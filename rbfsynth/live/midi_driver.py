@@ -4,6 +4,7 @@ mido's RtMidi port parses each message in the driver's thread. Under JACK that i
 thread, which would then wait for the GIL; and its queue could not be made long enough for a flood.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
@@ -12,12 +13,14 @@ import mido
 
 from rbfsynth.errors import RbfsynthError, suggestion
 from rbfsynth.live.jack import load_system_jack
+from rbfsynth.live.patchbay import CLIENT
+from rbfsynth.live.port_names import Input, decoded, inputs_named
 from rbfsynth.live.remedies import remedy
 
-CLIENT = "rbfsynth"
 _APIS = {"alsa": "alsa", "coremidi": "core", "winmm": "winmm", "jack": "jack"}  # RtMidi's names
 _BINDINGS = ("rtmidi", "supriya_midi")  # alike, as far as they are used here
 _QUEUE = 1 << 17
+_LOOKS = 6  # at a list of ports that keeps changing
 
 
 def checked_api(api: str | None) -> None:
@@ -47,8 +50,31 @@ class Port(mido.ports.BaseInput):
         return None
 
     def _close(self) -> None:
-        self._client.close_port()
-        self._client.delete()
+        _let_go(self._client)
+
+
+def _let_go(client: Any) -> None:
+    """A client that just vanishes stalls a JACK server for everyone."""
+    with suppress(Exception):
+        if not getattr(client, "is_deleted", False):
+            try:
+                client.close_port()
+            finally:
+                client.delete()
+
+
+def _listed(client: Any) -> list[str]:
+    """The ports are counted and then named, and any may go in between."""
+
+    def name_of(place: int) -> str:
+        try:
+            return str(client.get_port_name(place) or "")
+        except UnicodeDecodeError as error:
+            return decoded(error.object)
+        except Exception:
+            return ""
+
+    return [name_of(place) for place in range(client.get_port_count())]
 
 
 class Driver:
@@ -61,6 +87,7 @@ class Driver:
             if getattr(self._api, "value", self._api):  # 0 would mean any
                 with suppress(Exception):
                     self._lister = self._binding.MidiIn(self._api, f"{CLIENT}-scan", 1)
+                    self._lister.get_port_count()  # supriya-midi fails only on first use
                     return
         which = (
             "No MIDI driver answers" if api is None else f"The MIDI driver {api} does not answer"
@@ -69,28 +96,49 @@ class Driver:
         raise RbfsynthError(f"{which}. {remedy('midi')}{others}")
 
     def close(self) -> None:
-        """A client that just vanishes stalls a JACK server for everyone."""
-        self._lister.delete()
+        _let_go(self._lister)
 
-    def inputs(self) -> list[str]:
-        return [name for name in self._lister.get_ports() if name]
+    def inputs(self) -> list[Input] | None:
+        """None if the list would not hold still. A look that overlaps a change may miss a port."""
+        last = None
+        for _ in range(_LOOKS):
+            with suppress(Exception):
+                if (listed := _listed(self._lister)) == last:
+                    return inputs_named(listed, self.name)
+                last = listed
+        return None
 
-    def open(self, name: str) -> Port:
-        try:
-            client = self._binding.MidiIn(self._api, f"{CLIENT}-in", _QUEUE)
-            port = Port(name, client=client)
-            client.open_port(client.get_ports().index(name), "in")
-        except Exception:
-            raise RbfsynthError(
-                f"Cannot open the MIDI input '{name}'. Close any other program that has it."
-            ) from None
-        return port
+    def open(self, wanted: Input) -> Port:
+        def connect(client: Any) -> None:
+            for _ in range(_LOOKS):
+                place = self._place_of(wanted, client)
+                client.open_port(place, "in")
+                if self._place_of(wanted, client) == place:  # or else another port got that number
+                    return
+                client.close_port()
+            raise LookupError
+
+        refusal = (
+            f"Cannot open the MIDI input '{wanted.label}'. Close any other program that has it."
+        )
+        return self._port(wanted.label, f"{CLIENT}-in", connect, refusal)
 
     def open_virtual(self) -> Port:
+        refusal = f"Cannot open a virtual MIDI port. {remedy('virtual')}"
+        return self._port(CLIENT, CLIENT, lambda client: client.open_virtual_port(CLIENT), refusal)
+
+    def _place_of(self, wanted: Input, client: Any) -> int:
+        return {each.label: each.place for each in inputs_named(_listed(client), self.name)}[
+            wanted.label
+        ]
+
+    def _port(self, label: str, name: str, connect: Callable[[Any], object], refusal: str) -> Port:
+        client = None
         try:
-            client = self._binding.MidiIn(self._api, CLIENT, _QUEUE)
-            port = Port(CLIENT, client=client)
-            client.open_virtual_port(CLIENT)
+            port = Port(label, client=(client := self._binding.MidiIn(self._api, name, _QUEUE)))
+            connect(client)
         except Exception:
-            raise RbfsynthError(f"Cannot open a virtual MIDI port. {remedy('virtual')}") from None
+            if client is not None:
+                _let_go(client)
+            raise RbfsynthError(refusal) from None
         return port

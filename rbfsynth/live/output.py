@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 
 _BLOCK = 256
 _JACK = "JACK Audio Connection Kit"
+_WASAPI = "Windows WASAPI"
 # A running JACK server holds the card, and Windows' default API adds some 100 ms.
-_PREFERRED = (_JACK, "Windows WASAPI")
+_PREFERRED = (_JACK, _WASAPI)
 _CLOSING_TIME = 2.0  # seconds
 
 
@@ -104,7 +105,13 @@ class Stream:
         sounddevice, self._output, self._host = _sounddevice(), output, host
         self._errors = sounddevice.PortAudioError
         block = block or (0 if output.is_jack else _BLOCK)  # 0 takes the server's own
-        settings = {"device": output.index, "samplerate": output.rate, "blocksize": block}
+        settings: dict[str, Any] = {
+            "device": output.index,
+            "samplerate": host.rate,
+            "blocksize": block,
+        }
+        if output.api == _WASAPI and host.rate != output.rate:  # a shared device keeps its own
+            settings["extra_settings"] = sounddevice.WasapiSettings(auto_convert=True)
         # Sound servers offer dozens of channels, and some cards take nothing but all of theirs.
         for channels in (min(output.channels, 2), output.channels):
             host.state.channels = channels
@@ -112,6 +119,9 @@ class Stream:
                 self._stream = _open(sounddevice, host, channels=channels, **settings)
                 if output.api == "ALSA":
                     _ask_for_priority(sounddevice, self._stream)
+                # A JACK server tells of its own underruns, and may be waiting for us on purpose.
+                host.state.pace.buffered = self._stream.latency
+                host.state.pace.counts_late = not output.is_jack
                 return
             except self._errors as error:
                 failure = error
@@ -119,7 +129,7 @@ class Stream:
 
     @property
     def latency(self) -> float:
-        return float(self._stream.latency + self._stream.blocksize / self._output.rate)
+        return float(self._stream.latency + self._stream.blocksize / self._host.rate)
 
     def start(self) -> None:
         try:
@@ -143,9 +153,10 @@ class Stream:
 
     def _refusal(self, error: Exception) -> RbfsynthError:
         reason = str(error.args[0]).rpartition(": ")[2]
-        return RbfsynthError(
-            f"Cannot play through {self._output.label}: {reason}. {remedy('busy')}"
-        )
+        advice = remedy("busy")
+        if self._host.rate != self._output.rate:
+            advice = f"Its own rate is {self._output.rate} Hz: leave --rate out. {advice}"
+        return RbfsynthError(f"Cannot play through {self._output.label}: {reason}. {advice}")
 
 
 def _ask_for_priority(sounddevice: Any, stream: Any) -> None:
@@ -159,7 +170,7 @@ def _open(sounddevice: Any, host: "LiveHost", **settings: Any) -> Any:
     """Through sounddevice's private entry point, which takes a C callback."""
     from cffi import FFI
 
-    from rbfsynth.live.callback import CALLBACK, on_block  # listing devices needs no engine
+    from rbfsynth.live.callback import CALLBACK, UNDERFLOW, on_block  # listing needs no engine
 
     ffi, settings = FFI(), settings | {"dtype": "float32", "latency": "low"}
     try:
@@ -177,7 +188,7 @@ def _open(sounddevice: Any, host: "LiveHost", **settings: Any) -> Any:
         )
 
     def in_python(out: Any, frames: int, _times: Any, status: Any) -> None:
-        host.state.underruns += status.output_underflow
-        CALLBACK[on_block](0, out.ctypes.data, frames, 0, 0, host.address)
+        flags = UNDERFLOW * status.output_underflow
+        CALLBACK[on_block](0, out.ctypes.data, frames, 0, flags, host.address)
 
     return sounddevice.OutputStream(callback=in_python, **settings)

@@ -1,6 +1,5 @@
 """Writes what the callback puts on its tape to a file. A take cannot be redone, so none is lost."""
 
-import itertools
 import logging
 import threading
 from contextlib import ExitStack, suppress
@@ -10,10 +9,11 @@ import soundfile
 
 from rbfsynth.engine.compiler.records import allocate, touch
 from rbfsynth.errors import RbfsynthError, warn
-from rbfsynth.files import PathLike, replacing
+from rbfsynth.files import PathLike
 from rbfsynth.formats.audio import MOST_WAV_FRAMES, checked_format
 from rbfsynth.live.callback import TAPE_FRAMES, Tape
 from rbfsynth.live.host import LiveHost
+from rbfsynth.live.takes import place, take_draft
 
 _WRITE_EVERY = 0.1  # seconds
 _MOST_AT_ONCE = 16384  # frames
@@ -33,9 +33,15 @@ class Recorder:
 
     def __enter__(self) -> "Recorder":
         with ExitStack() as stack:
-            draft = stack.enter_context(replacing(self.path, precious=True))
-            self._file = soundfile.SoundFile(draft, "w", **self._options)
-            self._draft = stack.pop_all()
+            self._draft = stack.enter_context(take_draft(self.path))
+            try:
+                self._file = soundfile.SoundFile(self._draft, "w", **self._options)
+            except soundfile.SoundFileError:
+                self._draft.unlink()
+                raise RbfsynthError(
+                    f"Cannot write {self.path}. Free some space on its disk."
+                ) from None
+            self._claim = stack.pop_all()
         self._host.state.tape_at = self._tape.ctypes.data
         self._thread.start()
         return self
@@ -45,11 +51,11 @@ class Recorder:
         self._thread.join()
         with suppress(soundfile.SoundFileError):
             self._file.close()
-        if not self.frames and failure[0]:
-            self._draft.__exit__(*failure)  # type: ignore[arg-type]
-            return
-        with self._draft, suppress(OSError):
-            self._keep_earlier_take()
+        with self._claim:
+            if not self.frames and failure[0]:
+                self._draft.unlink()
+                return
+            self.path = place(self._draft, self.path)
         seconds = self.frames / self._host.rate
         if self._disk_is_full:
             raise RbfsynthError(
@@ -57,12 +63,6 @@ class Recorder:
                 "Free some space on its disk."
             )
         logging.getLogger(__name__).info("Recorded %s: %.1f s", self.path, seconds)
-
-    def _keep_earlier_take(self) -> None:
-        if self.path.is_file() and self.path.stat().st_size and not self.path.is_symlink():
-            names = (self.path.with_stem(f"{self.path.stem}-{n}") for n in itertools.count(1))
-            kept = self.path.rename(next(name for name in names if not name.exists()))
-            logging.getLogger(__name__).info("The earlier %s is now %s", self.path.name, kept.name)
 
     def _run(self) -> None:
         try:

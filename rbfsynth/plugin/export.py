@@ -3,12 +3,12 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from rbfsynth.errors import RbfsynthError, warn
-from rbfsynth.files import make_folder, remedy_for
+from rbfsynth.files import make_folder, move, writing
 from rbfsynth.plugin.bank import bank_of, signature_of
 from rbfsynth.plugin.bundles import stem_of, write_bundle
 from rbfsynth.plugin.programs import Contents
@@ -23,10 +23,10 @@ def export(contents: Contents, folders: Mapping[str, Path], target: Target) -> l
     stem = stem_of(contents.name, target.system, this_system())
     paths = [folder / f"{stem}.{plugin_format}" for plugin_format, folder in folders.items()]
     for path in paths:
-        with _blaming(path):
+        with writing(path):
             _check_earlier(path, contents, target)
     bank = bank_of(contents, target.llvm)
-    with _blaming(Path(tempfile.gettempdir(), stem)), tempfile.TemporaryDirectory() as workshop:
+    with writing(Path(tempfile.gettempdir(), stem)), tempfile.TemporaryDirectory() as workshop:
         library = link(bank, target, Path(workshop))
     _place(paths, lambda draft: write_bundle(draft, library, contents, target))
     return paths
@@ -52,19 +52,19 @@ def _place(paths: list[Path], write: Callable[[Path], None]) -> None:
     with ExitStack() as drafts, ExitStack() as undo:
         stages = []
         for path in paths:
-            with _blaming(path):
+            with writing(path):
                 make_folder(path.parent)
                 stages.append(stage := path.with_name(f".rbfsynth-{os.urandom(4).hex()}.part"))
                 drafts.callback(shutil.rmtree, stage, ignore_errors=True)
                 stage.mkdir()
                 write(stage / path.name)
         for path, stage in zip(paths, stages, strict=True):
-            with _blaming(path):
+            with writing(path):
                 if os.path.lexists(path):
                     undo.callback(_move_back, stage / "earlier", path)
-                    path.rename(stage / "earlier")
+                    move(path, stage / "earlier", path)
                 undo.callback(_move_back, path, stage / path.name)
-                (stage / path.name).rename(path)
+                move(stage / path.name, path, path)
         undo.pop_all()
 
 
@@ -72,11 +72,3 @@ def _move_back(moved: Path, place: Path) -> None:
     with suppress(OSError):
         if not os.path.lexists(place):
             moved.rename(place)
-
-
-@contextmanager
-def _blaming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise RbfsynthError(f"Cannot write {path}: {remedy_for(error, path)}") from None

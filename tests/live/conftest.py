@@ -19,13 +19,14 @@ SERVER = f"rbfsynth-tests-{os.environ.get('PYTEST_XDIST_WORKER', 'alone')}"
 class Player:
     """The real command, in a process of its own."""
 
-    def __init__(self, words, folder, before, env):
-        program = f"{before}\nfrom rbfsynth.cli import main\nmain()"
+    def __init__(self, words, folder, before, env, stdin):
+        program = f"{before}\nfrom rbfsynth.__main__ import main\nmain()"
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         self.process = subprocess.Popen(
             [sys.executable, "-c", program, *map(str, words)],
             cwd=folder,
             env=env,
+            stdin=stdin,
             **pipes,
         )
         self.out, self.err = [], []
@@ -68,14 +69,14 @@ class Rig:
     def keyboard(self, name="probe"):
         return self._stack.enter_context(closing(Probe(SERVER, name)))
 
-    def run(self, *words, before=""):
-        player = Player(words, self._folder, before, self.env)
+    def run(self, *words, before="", stdin=subprocess.DEVNULL):
+        player = Player(words, self._folder, before, self.env, stdin)
         self._stack.callback(player.process.kill)
         self._stack.callback(player.finish)
         return player
 
-    def play(self, *words, before=""):
-        return self.run("play", *words, before=before).wait_to_say("Ready")
+    def play(self, *words, **how):
+        return self.run("play", *words, **how).wait_to_say("Ready")
 
 
 def require(present, reason):

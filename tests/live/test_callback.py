@@ -21,20 +21,20 @@ from rbfsynth.live.ring import RING_CALLS
 START = 1000.0  # seconds
 
 
-def fill_at(state: callback.CallbackState, out: int, frames: int, now: float):
-    callback.fill(state, frames_at(out, frames, state.channels), now)
+def fill_at(state: callback.CallbackState, out: int, frames: int, now: float, is_flagged: int):
+    callback.fill(state, frames_at(out, frames, state.channels), now, is_flagged)
 
 
-def block_of(host, frames, now=START):
+def block_of(host, frames, now=START, is_flagged=False):
     out = np.full((frames, host.state.channels), np.nan, np.float32)
     host.flush()
-    c_function(fill_at)(host.address, out.ctypes.data, frames, now)
+    c_function(fill_at)(host.address, out.ctypes.data, frames, now, is_flagged)
     return out
 
 
 def host_of(preset="paper"):
     host = LiveHost(Assignment.of(preset), RATE)
-    host.state.time = START
+    host.state.pace.time = START
     return host
 
 
@@ -48,6 +48,56 @@ def test_delay_is_one_block_whenever_the_key_is_pressed_and_however_late_the_cal
         times = START + block / RATE * (1 + np.arange(len(lateness))) + lateness
         audio = np.concatenate([block_of(host, block, now) for now in times])
         assert np.flatnonzero(audio[:, 0])[0] == pytest.approx(pressed * RATE, abs=8)
+
+
+def bursts(period, block, seconds, drift=0.0):
+    """When PortAudio asks for each block, where the device takes `period` frames at a time."""
+    turns = np.arange(int(seconds * RATE / block)) * block // period
+    jitter = np.random.default_rng(0).uniform(0, 0.0003, turns[-1] + 1)
+    return START + turns * period / RATE * (1 + drift) + jitter[turns]
+
+
+@pytest.mark.parametrize(
+    ("period", "block"), [(480, 256), (441, 256), (480, 64), (1056, 128), (480, 1024)]
+)
+@pytest.mark.parametrize("drift", [-1e-4, 1e-4])
+def test_delay_is_the_same_within_a_millisecond_where_blocks_come_in_bursts(period, block, drift):
+    host = host_of(dry("paper", release=0.005, attack=0.001))
+    host.state.pace.buffered, host.state.pace.counts_late = period / RATE, True
+    presses = 1.1 + 0.1 * np.arange(60) + np.random.default_rng(1).uniform(0, 0.03, 60)
+    for time in presses:
+        host.send(b"\x90\x45\x64", START + time)
+        host.send(b"\x80\x45\x00", START + time + 0.01)
+    audio = np.concatenate(
+        [block_of(host, block, now) for now in bursts(period, block, 7.3, drift)]
+    )
+    heard = np.flatnonzero(audio[:, 0])
+    starts = heard[np.diff(heard, prepend=0) > 500]
+    assert np.ptp(starts / RATE * (1 + drift) - presses) < 0.0008
+    assert host.state.underruns == 0
+
+
+@pytest.mark.parametrize("flag_after", [None, 0, 1])
+def test_each_stall_longer_than_the_buffer_counts_once_with_or_without_a_flag(flag_after):
+    host, times = host_of(), bursts(480, 256, 4)
+    host.state.pace.buffered, host.state.pace.counts_late = 0.022, True
+    stalls = {200: 0.05, 400: 0.004, 600: 1.0}
+    for block, seconds in stalls.items():
+        times[block:] += seconds
+    flagged = [] if flag_after is None else [200 + flag_after, 600 + flag_after]
+    for block, now in enumerate(times):
+        block_of(host, 256, now, block in flagged)
+    assert host.state.underruns == 2
+
+
+def test_silence_ends_notes_that_a_pedal_holds_on_every_port():
+    host = host_of(dry("piano"))
+    for message in (b"\xb3\x40\x7f", b"\x93\x45\x64"):
+        host.send(message, 0)
+        host.schedule(0, 2, message)
+    assert block_of(host, 4800).std() > 0.02
+    host.silence()
+    assert not block_of(host, 9600, now=1e9)[4800:].any()
 
 
 def test_lost_cycles_do_not_delay_later_keys():
@@ -168,7 +218,7 @@ def test_jack_means_the_server_and_not_the_detour_through_alsa():
 def test_status_line_shows_the_limiter_only_while_it_works(capsys):
     for volume, limited in ((0, False), (24, True)):
         host = LiveHost(Assignment.of(dry(REED)), RATE, volume=volume)
-        host.state.time = START
+        host.state.pace.time = START
         host.send(b"\x90\x39\x64", 0)
         peak = np.abs(block_of(host, 9600)).max()
         StatusLine().show(host.status())

@@ -1,6 +1,8 @@
 """The real command on a private JACK server, played and heard from this process."""
 
+import os
 import signal
+import time
 from pathlib import Path
 
 import mido
@@ -13,6 +15,7 @@ from rbfsynth import render
 
 DRY = "--set", "reverb=0", "--set", "noise=0", "--set", "vibrato=0"
 ON, OFF = "90 45 64", "80 45 00"
+EAGER_SCANS = "import sys, rbfsynth.cli; sys.modules['rbfsynth.cli.play']._TICK = 0.001"
 without_a_card = pytest.mark.skipif(
     Path("/dev/snd").exists(), reason="this machine has a sound card"
 )
@@ -89,6 +92,78 @@ def test_keyboard_is_picked_up_and_lets_go_when_pulled_out(rig):
     player.wait_to_say("Disconnected: late")
     kept, lifted = harmonics(ear.hear(0.3), 220, 2)
     assert lifted < 1e-3 < 0.1 < kept
+
+
+def test_ports_that_come_and_go_disturb_nothing(rig):
+    rig.server(period=512)
+    probe, churner = rig.keyboard(), rig.keyboard("churner")
+    player = play_on_jack(rig, *DRY, "--midi", "probe", before=EAGER_SCANS)
+    probe.listen()
+    probe.send(ON)
+    for _ in range(12):
+        for port in [churner.client.midi_outports.register(f"p{n}") for n in range(20)]:
+            port.unregister()
+    assert probe.hear(0.1).std() > 0.05
+    assert (player.finish(), player.said("onnected")) == (0, 0)
+
+
+@pytest.mark.parametrize("how", ["cut", "the DAW leaves"])
+def test_notes_end_when_their_connection_does(rig, how):
+    rig.server()
+    ear, daw = rig.keyboard("ear"), rig.keyboard("daw")
+    player = play_on_jack(rig, *DRY, *(["--midi", "daw"] if how == "cut" else ["--virtual"]))
+    (port,) = daw.client.get_ports("rbfsynth", is_midi=True)
+    if how != "cut":
+        daw.client.connect(daw.keys, port)
+    ear.listen()
+    daw.send(ON, "b0 40 7f")
+    assert ear.hear(0.3, after=0.5).std() > 0.05
+    daw.client.disconnect(daw.keys, port) if how == "cut" else daw.close()
+    player.wait_to_say("its keys were lifted")
+    assert not ear.hear(0.1, after=0.5).any()
+
+
+def test_a_key_of_the_computer_silences_everything_and_the_terminal_is_put_back(rig):
+    termios = pytest.importorskip("termios")
+    rig.server()
+    typed, terminal = os.openpty()
+    before = termios.tcgetattr(terminal)
+    probe, player = rig.keyboard(), play_on_jack(rig, *DRY, stdin=terminal)
+    probe.listen()
+    probe.send(ON, "b0 40 7f")
+    assert probe.hear(0.1).std() > 0.05
+    os.write(typed, b" ")
+    time.sleep(0.5)
+    assert not probe.hear(0.1).any()
+    assert (player.finish(), player.said("Any key silences")) == (0, 1)
+    assert termios.tcgetattr(terminal) == before
+
+
+def test_a_device_above_192_khz_plays_and_another_rate_is_refused(rig):
+    rig.server(rate=384000, period=2048)
+    probe, player = rig.keyboard(), play_on_jack(rig, *DRY)
+    probe.listen()
+    probe.send(ON)
+    assert abs(cents_off(probe.hear(0.5), 69, 384000)) < 0.1
+    player.finish()
+    refused = rig.run("play", "--midi-api", "jack", "--rate", 48000)
+    assert (refused.finish(stop=None), refused.said("Its own rate is 384000 Hz")) == (1, 1)
+
+
+@pytest.mark.parametrize("suffix", [".wav", ".flac"])
+def test_the_take_of_a_killed_run_is_recovered_and_a_live_one_left_alone(rig, tmp_path, suffix):
+    rig.server()
+    probe, player = rig.keyboard(), play_on_jack(rig, "--record", f"take{suffix}", *DRY)
+    probe.send(ON)
+    probe.hear(1.5)
+    beside = play_on_jack(rig, "--virtual")
+    assert (beside.finish(), beside.said("cut short")) == (0, 0)
+    player.finish(signal.SIGKILL)
+    assert play_on_jack(rig).said(f"take-recovered{suffix}") == 1
+    (path,) = tmp_path.iterdir()
+    with soundfile.SoundFile(path) as take:
+        assert suffix != ".wav" or 6 * take.frames + 50 > path.stat().st_size
+        assert take.read(RATE).std() > 0.02
 
 
 def test_keyboard_that_stops_sensing_lets_go(rig):

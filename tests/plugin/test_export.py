@@ -101,7 +101,7 @@ def test_a_failure_at_any_step_leaves_the_earlier_export(command, monkeypatch, s
 
     monkeypatch.setattr(export, "link", lambda *_: b"another library")
     monkeypatch.setattr(export, "write_bundle", failing(export.write_bundle))
-    monkeypatch.setattr(Path, "rename", failing(Path.rename))
+    monkeypatch.setattr(Path, "replace", failing(Path.replace))
     assert command("export", "oboe", "--name", "flute", "-o", "out").exit_code
     assert files_in("out") == before
 

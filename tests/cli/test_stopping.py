@@ -1,0 +1,85 @@
+"""Interrupts, and files that other programs hold."""
+
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from rbfsynth.live.takes import place, take_draft
+
+LONG = "render", "strings", "--note", "A4", "--duration", "3000", "-o", "a.flac"
+
+
+def started(folder, before=""):
+    """It prints a line just before the package is imported."""
+    program = f"{before}\nprint(flush=True)\nfrom rbfsynth.__main__ import main\nmain()"
+    how = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.DEVNULL}
+    process = subprocess.Popen([sys.executable, "-c", program, *LONG], cwd=folder, **how)
+    process.stdout.readline()
+    return process
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no such signals to send")
+@pytest.mark.parametrize("delay", [0.06, 0.1, 0.15, 0.22, 0.3, 0.45, 0.7])
+def test_ctrl_c_at_any_moment_gives_no_traceback_and_leaves_nothing(tmp_path, delay):
+    process = started(tmp_path, "import typing, importlib")
+    time.sleep(delay)
+    process.send_signal(signal.SIGINT)
+    errors = process.communicate(timeout=60)[1].decode()
+    assert ("Interrupted" in errors, "Traceback" in errors, process.returncode) == (
+        True,
+        False,
+        130,
+    )
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["SIGBREAK" if sys.platform == "win32" else "SIGHUP"])
+def test_other_ways_of_stopping_clean_up_too(tmp_path, name):
+    stopper = f"""import pathlib, signal, threading, time
+def stop():
+    while not list(pathlib.Path().glob(".*.part")): time.sleep(0.01)
+    signal.raise_signal(signal.{name})
+threading.Thread(target=stop, daemon=True).start()"""
+    process = started(tmp_path, stopper)
+    assert b"Interrupted" in process.communicate(timeout=600)[1]
+    assert not list(tmp_path.iterdir())
+
+
+@contextmanager
+def held_open(path, monkeypatch):
+    """Only Windows minds, so elsewhere its refusal is copied."""
+
+    def refusing(real):
+        def call(source, target):
+            if path.resolve() in (source, Path(target)):
+                raise PermissionError(13, "Access is denied")
+            return real(source, target)
+
+        return call
+
+    path.write_text("earlier")
+    with path.open(), monkeypatch.context() as patch:
+        for name in () if sys.platform == "win32" else ("rename", "replace"):
+            patch.setattr(Path, name, refusing(getattr(Path, name)))
+        yield
+    assert path.read_text() == "earlier"
+
+
+def test_rendering_onto_an_open_file_says_to_close_it(command, monkeypatch):
+    with held_open(Path("a.wav"), monkeypatch):
+        assert "Close it there" in command("render", "flute", "--note", "A4", "-o", "a.wav").stderr
+    assert [path.name for path in Path().iterdir()] == ["a.wav"]
+
+
+def test_a_take_gets_a_free_name_if_the_earlier_one_is_open(tmp_path, monkeypatch):
+    (tmp_path / "take-1.wav").touch()
+    with held_open(tmp_path / "take.wav", monkeypatch), take_draft(tmp_path / "take.wav") as draft:
+        draft.write_text("new")
+        assert place(draft, tmp_path / "take.wav").name == "take-2.wav"
+    assert (tmp_path / "take-2.wav").read_text() == "new"
+    assert len(list(tmp_path.iterdir())) == 3
