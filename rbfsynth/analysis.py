@@ -55,6 +55,12 @@ def register(signal: Floats, nominal: float) -> int:
     return 1 if powers[0] > 0.05 * powers.max() else int(powers.argmax()) + 1
 
 
+def common_harmonic(signal: Floats, nominal: float) -> int:
+    """The highest of which all harmonics within 30 dB of the strongest are multiples."""
+    powers = harmonic_powers(signal, nominal)
+    return int(np.gcd.reduce(np.flatnonzero(powers >= 1e-3 * powers.max()) + 1))
+
+
 def strongest_partial(signal: Floats) -> float:
     frequencies, power = spectrum(signal, padding=4)
     return float(frequencies[1 + power[1:].argmax()])

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from rbfsynth.errors import RbfsynthError, nearest
+from rbfsynth.errors import RbfsynthError, nearest, shown
 
 _BLOCKS_AHEAD = 3
 _WAITS = 0.05, 0.3, 0  # seconds; a virus scanner holds a new file for a moment
@@ -74,7 +74,7 @@ def opened(path: PathLike) -> Iterator[BinaryIO]:
     if isinstance(path, InMemory):
         yield io.BytesIO(path.data)
         return
-    path = Path(path)
+    path = _as_path(path)
     try:
         with path.open("rb") as file:
             yield file
@@ -86,6 +86,12 @@ def opened(path: PathLike) -> Iterator[BinaryIO]:
         raise RbfsynthError(
             f"{path} cannot be read: {error.strerror}. Check the path and its permissions."
         ) from None
+
+
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise RbfsynthError(f"A file is named by its path, not by {shown(path)}.")
+    return Path(path)
 
 
 def read_bytes(path: PathLike, max_megabytes: float) -> bytes:
@@ -129,7 +135,7 @@ def _nearest_file(path: Path) -> str:
 
 def new_draft(path: PathLike, suffix: str = ".part") -> Path:
     """An empty, hidden file beside `path`, or beside what it links to."""
-    target = Path(os.path.realpath(path))
+    target = Path(os.path.realpath(_as_path(path)))
     draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}{suffix}")
     with writing(path):
         if target.exists() and not target.is_file():
@@ -145,7 +151,7 @@ def new_draft(path: PathLike, suffix: str = ".part") -> Path:
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a file to write, which takes the place of `path` only if all goes well."""
-    target, draft = Path(os.path.realpath(path)), new_draft(path)
+    draft, target = new_draft(path), Path(os.path.realpath(path))
     try:
         with writing(path):
             if sys.platform == "win32" and target.exists():

@@ -63,7 +63,7 @@ def parse_keys(text: str) -> list[int]:
 
 def key_of(note: Any) -> int:
     """As `parse_note`, for whatever a program passes."""
-    return parse_note(note) if isinstance(note, str) else whole_number("A key", note, 0, KEYS - 1)
+    return parse_note(note) if isinstance(note, str) else whole_number("key", note, 0, KEYS - 1)
 
 
 def _key_of(text: str) -> int | None:

@@ -1,113 +1,62 @@
-"""Feeds damaged files to the readers. Each must give a result, or the product's own error."""
+"""Runs the coverage-guided fuzzer atheris on one reader, and prints each kind of crash once."""
 
-import contextlib
+import gc
+import os
 import random
+import sys
 import tempfile
-import time
-import traceback
-import warnings
-from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import FunctionType
 
+import atheris
 import click
-import numpy as np
 
-from rbfsynth import Preset, RbfsynthError, RbfsynthWarning, Synth, fit, load_tuning
-from rbfsynth.engine.assignment import Assignment
-from rbfsynth.engine.host import Host
-from rbfsynth.formats.midi import read_song
-from rbfsynth.formats.table import read_table
-from rbfsynth.preset.bank import factory_presets
+from rbfsynth.engine.core.api import CORE
+from scripts.damage import READERS, crash_of, damaged
 
-_TRACK = bytes.fromhex(
-    "00ff510307a120 00f0057e7f0901f7 00c005 00903c40 103e40 00b06500 006400 000602 00e00050"
-    "00f00b7f7f080200013c3d2000f7 00f00a411042124011150118f7 60803c00 00ff0102e941 00ff2f00"
-)
-_SONG = b"MThd\0\0\0\6\0\1\0\2\0\x60" + (b"MTrk" + len(_TRACK).to_bytes(4) + _TRACK) * 2
-_TYPED = b"map:\n  points: [[0.5, -0.7, null, 1]]\nfilter: {b: [0.2, 0.1], a: [1, -0.7]}\n"
-_WORDS = [
-    *b"0 -1 1e308 1e-320 1e12 -1e12 1e-9 nan inf .5 99999999999999999999 null ~ x".split(),
-    *b"/ , ; : - [ ] { } \" ' &a *a !!binary <<: --- % # ! ? | MTrk RIFF".split(),
-    *(b"\xff", b"\x80", b"\0", b"\xd9\xa3", b"\xc2\xb2", b"\xef\xbb\xbf"),
-    *(b"\n", b"\t", b" ", b"9" * 5000, b"\xff\xff\xff\x7f", b'"\\udc80"', b'"\\UFFFFFFFF"'),
-]
+# Only these are watched: the compiler reads the engine's bytecode, which must stay as it is.
+_WATCHED = ("rbfsynth.formats", "rbfsynth.preset", "rbfsynth.learning.sources")
+_LONGEST = 2000  # bytes
 
 
-def _sounds(synth: Synth) -> None:
-    for key in (0, 60, 127):
-        synth.note_on(key)
-    assert np.abs(synth.process(2000)).max() < 1
-
-
-def _play_song(path: Path) -> None:
-    host = Host(Assignment.of(_PAPER), 8000, 4)
-    for _, _, message in read_song(path).messages:
-        host.post(0, message)
-    assert np.abs(host.process(200)).max() < 1
-
-
-_PAPER = Preset.load("paper")
-READERS: dict[str, tuple[Callable[[Path], object], list[bytes]]] = {
-    "midi": (_play_song, [_SONG]),
-    "scl": (
-        lambda path: _sounds(Synth(_PAPER, tuning=load_tuning(path))),
-        [b"!a\nb\n3\n5/4\n701.9\n2\n"],
-    ),
-    "kbm": (lambda path: load_tuning(kbm=path), [b"3\n0\n127\n60\n60\n440.0\n12\n0\nx\n7\n"]),
-    "table": (
-        lambda path: fit(*read_table(path)),
-        [b"T\nx,y,dy\n0,1,\n1,2.5,-1e-3\n", b'x;y;sd\n"0,5";1.000,5;2\n2;3;4\n', b"1 2\n3 4\n"],
-    ),
-    "preset": (
-        lambda path: _sounds(Synth(path, voices=4)),
-        [
-            _TYPED,
-            *(path.read_bytes() for path in factory_presets().values()),
-        ],
-    ),
-}
-
-
-def damaged(data: bytes, rng: random.Random) -> bytes:
-    for _ in range(rng.choice([1, 1, 2, 5])):
-        digits = [at for at, byte in enumerate(data) if 48 <= byte < 58]
-        at = rng.choice(digits) if digits and rng.random() < 0.5 else rng.randrange(len(data) + 1)
-        other = rng.randrange(len(data) + 1)
-        insert = rng.choice(
-            [b"", rng.randbytes(1), data[other : other + 12], *rng.sample(_WORDS, 3)]
-        )
-        data = data[:at] + insert + data[at + rng.choice([0, 1, 1, 3, 20]) :]
-    return data
-
-
-def crashes(kind: str, seeds: range, folder: Path) -> Iterator[tuple[bytes, str]]:
-    (read, samples), path = READERS[kind], folder / "fuzzed"
-    for seed in seeds:
-        rng = random.Random(seed)
-        path.write_bytes(data := damaged(rng.choice(samples), rng))
-        try:
-            with warnings.catch_warnings(), contextlib.suppress(RbfsynthError):
-                warnings.simplefilter("error")
-                warnings.simplefilter("ignore", RbfsynthWarning)
-                read(path)
-        except Exception:
-            yield data, "".join(traceback.format_exc().splitlines(keepends=True)[-4:])
+def _watch_the_readers() -> None:
+    for each in gc.get_objects():
+        if type(each) is FunctionType and (each.__module__ or "").startswith(_WATCHED):
+            atheris.instrument_func(each)
 
 
 @click.command(help=__doc__)
-@click.argument("kinds", nargs=-1, type=click.Choice(list(READERS)))
-@click.option("--seconds", default=30.0, show_default=True, help="For each reader.")
-def main(kinds: tuple[str, ...], seconds: float) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        for kind in kinds or READERS:
-            seed, seen, end = 0, set(), time.monotonic() + seconds
-            while time.monotonic() < end:
-                for data, trace in crashes(kind, range(seed, seed + 50), Path(folder)):
-                    if trace[:120] not in seen:
-                        seen.add(trace[:120])
-                        print(f"{data[:400]!r}\n{trace[:600]}")
-                seed += 50
-            print(f"{kind}: {seed} files, {len(seen)} kinds of crash")
+@click.argument("kind", type=click.Choice(list(READERS)))
+@click.option("--seconds", default=60, show_default=True)
+def main(kind: str, seconds: int) -> None:
+    folder, seen = Path(tempfile.mkdtemp(prefix="rbfsynth-fuzz-")), set()
+    CORE.load()
+    _watch_the_readers()
+    os.environ["NUMBA_CACHE_DIR"] = str(folder)  # so that no real preset makes way for these
+    (corpus := folder / "corpus").mkdir()
+    for number, sample in enumerate(READERS[kind][1]):
+        if len(sample) <= _LONGEST:
+            (corpus / str(number)).write_bytes(sample)
+
+    def attempt(data: bytes) -> None:
+        if (trace := crash_of(kind, data, folder)) and trace[:120] not in seen:
+            seen.add(trace[:120])
+            print(f"Crash: {data!r}\n{trace[:800]}", flush=True)
+
+    def mutate(data: bytes, most: int, seed: int) -> bytes:
+        """Half of the time, with damage that knows what text looks like."""
+        return bytes(
+            damaged(data, random.Random(seed))[:most] if seed % 2 else atheris.Mutate(data, most)
+        )
+
+    limits = (
+        f"-max_total_time={seconds}",
+        f"-max_len={_LONGEST}",
+        "-timeout=60",
+        f"-artifact_prefix={folder}/",
+    )
+    atheris.Setup([sys.argv[0], *limits, str(corpus)], attempt, custom_mutator=mutate)
+    atheris.Fuzz()
 
 
 if __name__ == "__main__":

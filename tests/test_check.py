@@ -66,8 +66,13 @@ RISING = [[-1, -1], [0, 0], [1, 1]]
     [
         ({"map": {"s1": -0.9}}, "short of the threshold"),
         ({"map": {"s1": -2.6, "s2": 5}, "filter": {"harmonics": 14}}, "never settles"),
-        (Preset.load("growl").replace(kind="sustained").to_dict(), "period-doubled"),
+        ({"map": {"s2": 4}, "filter": {"harmonics": 4}}, "period-doubled"),
         ({"map": {"s1": -2}, "kind": "chaotic"}, "steady even"),
+        ({"map": {"orbit": {"period": [1, 0.3, -0.8, -0.2] * 2}}}, "sounds too high"),
+        (
+            {"map": {"orbit": {"period": [0.2, 1, 0.7, -0.1, 0.45, -0.6, -1, -0.35]}, "s2": 2}},
+            "left",
+        ),
         ({"map": {"s1": -1, "fixed_points": RISING}, "kind": "decaying"}, "jumps an octave"),
         ({"map": {}, "zones": [{"key": 57, "gain": -40}, {"key": 58, "gain": 0}]}, "quieter"),
         (

@@ -1,7 +1,7 @@
 import pytest
 
 from rbfsynth import RbfsynthError
-from scripts.fuzz import READERS, crashes
+from scripts.damage import READERS, crashes
 
 
 @pytest.mark.parametrize("kind", READERS)

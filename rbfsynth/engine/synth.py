@@ -14,6 +14,7 @@ from rbfsynth.engine.host import Host
 from rbfsynth.engine.patches.family import pinned_slopes
 from rbfsynth.errors import RbfsynthError, shown, whole_number
 from rbfsynth.files import PathLike
+from rbfsynth.notes import key_of
 from rbfsynth.preset.bank import GENERAL_MIDI
 from rbfsynth.preset.parameters import PARAMETERS, Parameter, parameter_named
 from rbfsynth.preset.preset import Preset, document_of
@@ -93,11 +94,11 @@ class Synth:
         """How many notes are sounding, those in their release included."""
         return self._host.active_voices
 
-    def note_on(self, key: int, velocity: int = 100, channel: int = 0) -> None:
+    def note_on(self, key: int | str, velocity: int = 100, channel: int = 0) -> None:
         """Press a key, at the start of the next block. Channels count from 0."""
         self._note(_NOTE_ON, key, velocity, channel)
 
-    def note_off(self, key: int, channel: int = 0) -> None:
+    def note_off(self, key: int | str, channel: int = 0) -> None:
         """Let a key go, at the start of the next block."""
         self._note(_NOTE_OFF, key, 0, channel)
 
@@ -125,7 +126,7 @@ class Synth:
         """Drop all notes, controllers and waiting events. Parameters keep their values."""
         self._host.reset()
 
-    def _note(self, kind: int, key: int, velocity: int, channel: int) -> None:
+    def _note(self, kind: int, key: int | str, velocity: int, channel: int) -> None:
         status = kind | whole_number("channel", channel, 0, CHANNELS - 1)
-        data = whole_number("key", key, 0, 127), whole_number("velocity", velocity, 0, 127)
+        data = key_of(key), whole_number("velocity", velocity, 0, 127)
         self._host.post(self._host.frame, bytes([status, *data]))

@@ -120,6 +120,8 @@ def _content(file: Any, source: str) -> bytes:
         raise RbfsynthError(
             f"{source} cannot be read as bytes. Open it with open(path, 'rb')."
         ) from None
+    if not data and getattr(file, "seekable", bool)() and file.tell():
+        raise RbfsynthError(f"{source} has been read to its end. Call seek(0) on it first.")
     return bytes(data)
 
 

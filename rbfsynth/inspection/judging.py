@@ -12,6 +12,7 @@ from rbfsynth.engine.core import notices
 from rbfsynth.engine.patches.blows import SILENT, Blow, blows_of
 from rbfsynth.engine.trial import Tryout
 from rbfsynth.notes import hertz
+from rbfsynth.preset.design import largest_multiplier, orbit_loop
 from rbfsynth.preset.preset import Preset, document_of, preset_of, traits_of
 
 _SILENCE = 1e-6  # RMS
@@ -26,6 +27,7 @@ _REASONS = {
     notices.NO_DRUM: "silent, as the kit has no drum there",
     notices.CROSSED_MAP: "jumps an octave as it dies, as s1 and the fixed points differ in sign",
 }
+_LEFT_ORBIT = "has left its orbit, whose slopes are too steep"
 _IRREGULAR = {"period-doubled": "period-doubled, with a growl below it", "chaotic": "never settles"}
 
 
@@ -51,7 +53,14 @@ def judge_for(preset: Preset, rate: float, cents: float) -> Callable[[int, int],
     tryout = Tryout(preset_of(keys, preset.name), rate)
     attack = document.attack * max((zone.attack_scale or 1 for zone in document.zones), default=1)
     if not traits.decays:
-        return partial(_judged, tryout, partial(_held, tryout, attack, cents, traits.steady))
+        held = partial(_held, tryout, attack, cents, traits.steady)
+        if (
+            traits.steady
+            and document.map.orbit
+            and largest_multiplier(orbit_loop(document.map)) >= 1
+        ):
+            return lambda key, velocity: held(key, velocity)._replace(problem=_LEFT_ORBIT)
+        return partial(_judged, tryout, held)
     blows, bare = {}, tryout
     if document.strikes:  # the thump, a drop and more strings would blur the pitch
         blows = blows_of(document.strikes, traits.is_kit, document.brightening, np.array([100.0]))
@@ -92,6 +101,9 @@ def _held(
     error, problem = 1200 * np.log2(pitch * period), None
     if register > 1:
         problem = "jumps to a higher harmonic, which the filter favours"
+    elif is_steady and (multiple := analysis.common_harmonic(settled, pitch)) > 1:
+        error += 1200 * np.log2(multiple)
+        problem = "sounds too high, as it has only some harmonic's multiples"
     elif is_steady:
         problem = _IRREGULAR.get(stability) or _mistuning(error, cents)
     elif stability == "steady" and velocity > 100:

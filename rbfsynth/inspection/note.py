@@ -13,7 +13,7 @@ from rbfsynth.engine.trial import one_note
 from rbfsynth.loop.filter import Filter
 from rbfsynth.loop.system import Loop
 from rbfsynth.notes import hertz, note_name
-from rbfsynth.preset.design import orbit_loop
+from rbfsynth.preset.design import largest_multiplier, orbit_loop
 from rbfsynth.preset.preset import Preset, document_of, traits_of
 
 _SETTLING_PERIODS, _MEASURED_PERIODS = 300, 128
@@ -31,6 +31,7 @@ _VERDICTS = {
     ),
     "decaying": "The note starts from a burst and dies away.",
 }
+_LEFT_ORBIT = "The loop has left the orbit, whose slopes are too steep to hold it."
 _OVERBLOWN = (
     "This note jumps to a higher harmonic, which the filter favours over the fundamental. "
     "Use a filter with less resonance."
@@ -87,7 +88,7 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
         "attack": None,
     }
     if orbit:
-        facts["multiplier"] = float(np.abs(orbit.floquet_multipliers()).max(initial=0))
+        facts["multiplier"] = largest_multiplier(orbit)
     if settled.std() > _SILENCE and (oscillates or decays):
         if is_struck:
             pitch = rate * (nominal if is_drum else _first_partial(settled, nominal))
@@ -101,6 +102,8 @@ def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
     problems = (worded(notice, preset, rate) for notice in notices)
     said = [_VERDICTS.get(facts["stability"]), next(filter(None, problems), None)]
     said = [_OVERBLOWN] if overblown else said
+    if facts.get("multiplier", 0) >= 1:
+        said = [_LEFT_ORBIT, _VERDICTS.get(regime, "").partition(" For a plain")[0]]
     facts["verdict"] = " ".join(filter(None, said)) or "It is too near the threshold to be heard."
     sweep = float(wave.min()), float(wave.max())
     return Inspection(preset, key, rate, loop, trip, sweep, tone, settled, facts)

@@ -17,8 +17,8 @@ from rbfsynth.preset.preset import Preset
 
 def learn(
     sound: PathLike | Iterable[PathLike] | ArrayLike,
-    *,
     sample_rate: float | None = None,
+    *,
     kind: str | None = None,
     pitch: float | str | None = None,
     cycle: bool | None = None,

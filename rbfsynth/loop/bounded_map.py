@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfsynth.arrays import Floats
+from rbfsynth.rbf.network import as_numbers
 
 _TAIL = 0.25  # the distance over which an end slope fades to zero, as a share of the points' span
 
@@ -35,8 +36,8 @@ class BoundedMap:
         return self.first - self._tail, self.last + self._tail
 
     def __call__(self, x: ArrayLike, nu: int = 0) -> Floats:
-        inside = np.clip(x, self.first, self.last)
-        beyond = (np.asarray(x) - inside) / self._tail
+        inside = np.clip(x := as_numbers(x), self.first, self.last)
+        beyond = (x - inside) / self._tail
         if nu == 0 and not beyond.any():  # the usual case, in a simulation's inner loop
             return self.network(inside)
         side, left = np.sign(beyond), np.maximum(1 - np.abs(beyond), 0)

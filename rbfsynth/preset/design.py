@@ -16,6 +16,7 @@ from rbfsynth.preset.sections import MapSection
 Map = Callable[..., Any]
 
 _CLOSE_ENOUGH, _MOST_POINTS = 2e-3, 64  # of the map's range
+_MIDDLE_C = 2 * np.pi * 261.6 / 48000  # radians a sample
 _DIGITS = 8  # a fit is good to one more
 _GRID, _MOST_TRIPS, _RUNAWAY = 513, 3000, 1e3
 
@@ -29,6 +30,11 @@ def orbit_loop(section: MapSection) -> Loop:
     return loop
 
 
+def largest_multiplier(loop: Loop) -> float:
+    """An orbit is stable if this is under 1."""
+    return float(np.abs(loop.floquet_multipliers()).max(initial=0))
+
+
 def keys_of_loop(loop: Loop) -> dict[str, Any]:
     if not isinstance(loop, Loop):
         raise RbfsynthError(
@@ -37,7 +43,14 @@ def keys_of_loop(loop: Loop) -> dict[str, Any]:
         )
     typed = {"b": loop.b.tolist()} | ({"a": loop.a.tolist()} if len(loop.a) > 1 else {})
     if loop.orbit is None:
-        return {"map": keys_of_map(loop.map, Filter.of(loop.b, loop.a)), "filter": typed}
+        stated = keys_of_map(loop.map, linear := Filter.of(loop.b, loop.a))
+        if -stated["s1"] * abs(linear.response(_MIDDLE_C)) < 1 < -stated["s1"] / -loop.threshold():
+            warn(
+                "This loop oscillates at its filter's resonance. In a preset each key sets the "
+                "delay, and on most keys it will then be silent. Give it a steeper S1 or a "
+                "low-pass filter, or design it with Loop.for_orbit."
+            )
+        return {"map": stated, "filter": typed}
     period = np.asarray(loop.map(loop.orbit))
     size, slopes = np.abs(period).max(), _rounded(loop.map(loop.orbit, 1), 10)
     orbit = {"period": _rounded(period, size), "delay": loop.delay} | typed
@@ -46,7 +59,7 @@ def keys_of_loop(loop: Loop) -> dict[str, Any]:
         keys = {"orbit": orbit | {"slopes": slopes}}
     if abs(loop.map(0.0)) < 1e-8 * size and np.abs(loop.orbit).min() > 1e-6 * size:
         keys["points"] = [[0, 0, *_rounded([loop.map(0.0, 1)], 10)]]
-    if (largest := np.abs(loop.floquet_multipliers()).max(initial=0)) >= 1:
+    if (largest := largest_multiplier(loop)) >= 1:
         warn(
             f"The orbit is unstable, with a multiplier of {largest:.3g}, so the preset plays what "
             f"the loop does instead. Slopes under {loop.slope_bound():.3g} in size hold it."

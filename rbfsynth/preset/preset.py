@@ -54,12 +54,14 @@ class Preset:
         return f"<Preset {self.name!r}, {self.kind}>"
 
     @classmethod
-    def load(cls, preset: PathLike) -> "Preset":
+    def load(cls, preset: "PathLike | Preset") -> "Preset":
         """Read a factory preset by name, or a YAML file by path, and fit its map.
 
         >>> rbfsynth.Preset.load("flute")
         <Preset 'flute', sustained>
         """
+        if isinstance(preset, Preset):
+            return preset
         path = locate(preset)
         text = read_text(path, MAX_MEGABYTES)
         entry = Entry("preset", _MOST_CACHED, fitter_digest(), text)
@@ -77,7 +79,7 @@ class Preset:
         >>> rbfsynth.Preset.from_dict({"map": {"s1": -2}, "filter": {"harmonics": 12}})
         <Preset 'preset', sustained>
         """
-        return _built(data, "The preset", None)
+        return _built(data, "preset", None)
 
     @classmethod
     def from_loop(cls, loop: "Loop", /, **keys: Any) -> "Preset":
@@ -90,7 +92,8 @@ class Preset:
         """
         from rbfsynth.preset.design import keys_of_loop
 
-        return cls.from_dict(keys_of_loop(loop) | keys)
+        slopes = {name: keys.pop(name) for name in SLOPES if name in keys}
+        return cls.from_dict(keys_of_loop(loop) | keys).replace(**slopes)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that `save` writes, as plain data of your own.
@@ -248,7 +251,7 @@ def preset_of(data: dict[str, Any], source: str) -> Preset:
 
 
 def as_preset(preset: Preset | PathLike) -> Preset:
-    return preset if isinstance(preset, Preset) else Preset.load(preset)
+    return Preset.load(preset)
 
 
 def traits_of(preset: Preset) -> Kind:

@@ -47,7 +47,7 @@ def _wording(error: Mapping[str, Any]) -> str:
     if kind == "extra_forbidden":
         return _unknown_key(place)
     if kind == "value_error":
-        return f"{key}: {limits['error']}"
+        return f"{key}: {limits['error']}" if place else str(limits["error"])
     if key == "format":
         return f"This rbfsynth reads preset formats 1 to {FORMAT}, not '{found}'. Upgrade rbfsynth."
     if kind == "missing" and isinstance(place[-1], str):

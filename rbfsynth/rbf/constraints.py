@@ -68,7 +68,10 @@ class Constraints:
         order, at = np.unravel_index(needed.argmax(), needed.shape)
         if not needed.max() < (tol or 0):
             remedy = (
-                "give their mean" if tol is None else f"raise tol above {1.05 * needed.max():.2g}"
+                "give their mean"
+                if tol is None
+                else f"raise tol above {1.05 * needed.max():.2g} "
+                "(in Python, None will do with max_units)"
             )
             raise RbfsynthError(
                 f"x = {unique[at]:g} has two {order_name(int(order))}s, {low[order, at]:.12g} and "

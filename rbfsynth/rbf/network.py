@@ -6,13 +6,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfsynth.arrays import Floats
-from rbfsynth.errors import RbfsynthError
+from rbfsynth.errors import RbfsynthError, shown
 from rbfsynth.files import PathLike, read_text, replacing
 from rbfsynth.rbf.kernels import KERNELS
 from rbfsynth.rbf.storage import from_json, to_json
 
 _CELLS_AT_ONCE = 1 << 18
 _MAX_MEGABYTES = 16
+
+
+def as_numbers(x: ArrayLike) -> Floats:
+    try:
+        return np.asarray(x, dtype=float)
+    except (TypeError, ValueError):
+        raise RbfsynthError(f"A map takes a number or an array of them, not {shown(x)}.") from None
 
 
 def unit_responses(kernel: str, x: Floats, centers: Floats, widths: Floats, nu: int) -> Floats:
@@ -46,7 +53,8 @@ class Network:
     def save(self, path: PathLike) -> None:
         """Write JSON that loads back exactly. A failure leaves `path` as it was."""
         with replacing(path) as draft:
-            draft.write_text(to_json(vars(self)), encoding="utf-8")
+            fields = {k: v for k, v in vars(self).items() if k != "span" or v is not None}
+            draft.write_text(to_json(fields), encoding="utf-8")
 
     @classmethod
     def load(cls, path: PathLike) -> "Network":
@@ -57,7 +65,7 @@ class Network:
         """The value at `x`, or the `nu`-th derivative, in the shape of `x`."""
         if not isinstance(nu, int | np.integer) or nu < 0:
             raise RbfsynthError(f"nu is the order of a derivative: 0, 1, 2... It cannot be {nu}.")
-        points = np.asarray(x, dtype=float)
+        points = as_numbers(x)
         flat, step = points.ravel(), 1 + _CELLS_AT_ONCE // (1 + len(self.centers))
         # Unlike a matrix product, this sum rounds the same way however many points there are.
         sums = [

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.synth import MAX_FRAMES
-from rbfsynth.errors import RbfsynthError, shown, warn, whole_number
+from rbfsynth.errors import RbfsynthError, shown, suggestion, warn, whole_number
 from rbfsynth.files import PathLike
 from rbfsynth.formats.midi import Song, read_song
 from rbfsynth.formats.pcm import quantizer
 from rbfsynth.notes import key_of
+from rbfsynth.preset.parameters import PARAMETERS
 from rbfsynth.preset.preset import Preset
 from rbfsynth.rendering.choices import Choices, seconds
 from rbfsynth.rendering.mix import BLOCK, Rendering, peak_of
@@ -113,6 +114,12 @@ def tone(
     >>> len(audio) > 48000
     True
     """
+    known = list(render.__kwdefaults__ or ())
+    for name in choices.keys() - known:
+        remedy = (
+            "Use Preset.replace for a parameter." if name in PARAMETERS else suggestion(name, known)
+        )
+        raise RbfsynthError(f"tone has no choice '{name}'. {remedy}")
     notes = [note] if isinstance(note, str) or not isinstance(note, Iterable) else list(note)
     if not (seconds("duration", duration) and notes):
         raise RbfsynthError("A tone needs a note, and a duration above 0 seconds.")

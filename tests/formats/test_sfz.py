@@ -21,7 +21,9 @@ def regions(tmp_path):
     def read(text):
         (tmp_path / "a.sfz").write_bytes(text if isinstance(text, bytes) else text.encode())
         found = read_sfz(tmp_path / "a.sfz")
-        return [(r.path.name, r.path.exists(), r.key, r.velocity, r.unusable) for r in found]
+        return [
+            (r.path.name.lower(), r.path.exists(), r.key, r.velocity, r.unusable) for r in found
+        ]
 
     return read
 

@@ -30,7 +30,9 @@ def test_any_section_is_replaced_or_removed(tmp_path):
 
 def test_the_papers_loop_becomes_the_papers_preset():
     loop = Loop(fit([-100, 0, 100], [100, 0, -100], [-0.1, -2, -0.1]), 100, [0.4, 0.3])
-    np.testing.assert_array_equal(held(Preset.from_loop(loop, gain=2), 45), held("paper", 45))
+    np.testing.assert_array_equal(
+        held(Preset.from_loop(loop, gain=2, s1=-2), 45), held("paper", 45)
+    )
 
 
 @pytest.mark.parametrize("is_stored", [False, True])
@@ -58,6 +60,9 @@ def looped():
 @pytest.mark.parametrize(
     ("make", "message"),
     [
+        (lambda: Preset.load("flute").save(None), "path"),
+        (lambda: Preset.load("flute").map("a"), "number"),
+        (lambda: rbfsynth.tone("flute", normalise=True), "'normalize'"),
         (lambda: Preset("flute"), "Preset.load"),
         (lambda: Preset({"map": {"s1": "steep"}}), "plain number"),
         (lambda: Preset.from_dict([1]), "dictionary"),
@@ -74,3 +79,8 @@ def looped():
 def test_mistakes_get_our_own_error(make, message):
     with pytest.raises(RbfsynthError, match=message):
         make()
+
+
+def test_a_loop_that_needs_its_own_delay_is_warned_of():
+    with pytest.warns(rbfsynth.RbfsynthWarning, match="resonance"):
+        Preset.from_loop(Loop.for_amplitude(3.0, 0, [0, 0, 0.2], [1, -1.4, 0.8]))

@@ -4,6 +4,8 @@ import ctypes
 import inspect
 import logging
 import marshal
+import math
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -53,6 +55,7 @@ class Library:
             if self._functions:
                 return
             code = self._cached.read() or self._compile()
+            _bind_mathematics()
             self._loader = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target.machine())
             for each in marshal.loads(code):
                 self._loader.add_object_file(llvm.ObjectFileRef.from_data(each))
@@ -95,6 +98,15 @@ class Library:
         if target.CHECKS_BOUNDS:
             function.errcheck = _refuse_out_of_bounds
         return function
+
+
+def _bind_mathematics() -> None:
+    """On Windows LLVM takes a function from any DLL that has its name, and some are crude."""
+    if sys.platform == "win32":
+        runtime = ctypes.CDLL("ucrtbase")
+        for name in (stem + size for stem in dir(math) for size in ("", "f")):
+            if not name.startswith("_") and (function := getattr(runtime, name, None)):
+                llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
 
 
 def _refuse_out_of_bounds(result: int, *_: object) -> int:

@@ -14,7 +14,7 @@ from rbfsynth.engine.core.voice.loop import RMS
 from rbfsynth.engine.patches.patch_data import PatchWriter
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.loop.system import Loop
-from rbfsynth.preset.design import orbit_loop
+from rbfsynth.preset.design import largest_multiplier, orbit_loop
 from rbfsynth.preset.maps import fitted_map
 from rbfsynth.preset.sections import MapSection
 
@@ -33,7 +33,7 @@ def write_orbit(writer: PatchWriter, section: MapSection) -> None:
     record.length = patch.filter_design.fixed.period = length
     knots = _knots(section)
     loop.map = CubicHermiteSpline(*knots.T[:3])  # the same, and far quicker
-    multiplier = np.abs(loop.floquet_multipliers()).max(initial=0)
+    multiplier = largest_multiplier(loop)
     loop.map = partial(_bounded, loop.map)
     record.delay, record.noise = loop.delay, _bearable_noise(loop, loop.orbit, multiplier)
     inputs = np.resize(loop.orbit, RING + length)
