@@ -26,7 +26,9 @@ def started(folder, before=""):
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no such signals to send")
 @pytest.mark.parametrize("delay", [0.06, 0.1, 0.15, 0.22, 0.3, 0.45, 0.7])
 def test_ctrl_c_at_any_moment_gives_no_traceback_and_leaves_nothing(tmp_path, delay):
-    process = started(tmp_path, "import typing, importlib")
+    # A test run in the background inherits a Ctrl-C that is ignored.
+    usual = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    process = started(tmp_path, f"import typing, importlib\n{usual}")
     time.sleep(delay)
     process.send_signal(signal.SIGINT)
     errors = process.communicate(timeout=60)[1].decode()
