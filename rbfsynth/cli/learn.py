@@ -1,6 +1,5 @@
 """`rbfsynth learn`."""
 
-import statistics
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +9,6 @@ from rbfsynth.cli.options import changes, plot_option, set_option
 from rbfsynth.cli.terminal import counting_steps
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.files import check_outputs
-from rbfsynth.notes import key_of_hertz, note_name
 from rbfsynth.preset.parameters import parameter_named
 
 if TYPE_CHECKING:
@@ -59,26 +57,15 @@ def learn(
 
         picture_format(plot)
 
-    from rbfsynth.learning.instrument import Learned
     from rbfsynth.learning.learn import learn_note, refuse_options_of_one_note
     from rbfsynth.learning.sources import is_instrument
 
     if is_instrument(sounds):
         refuse_options_of_one_note(pitch=pitch, cycle=cycle, start=start, end=end)
         _write(_learn_instrument(sounds, kind, (output, plot), changes(settings)), output, plot)
-        return
-    result = learn_note(sounds[0], kind, pitch, cycle, start, end, changes(settings))
-    if isinstance(result, Learned):
-        _write(result, output, plot)
-        return
-    result.preset.save(output)
-    click.echo(f"Wrote {click.format_filename(output)}\n\n{_in_words(result)}")
-    if plot:
-        from rbfsynth.plots.canvas import save
-        from rbfsynth.plots.match import draw_match
-
-        save(
-            draw_match(result, f"{result.preset.description}: {result.distance:.2f} dB apart"), plot
+    else:
+        _write(
+            learn_note(sounds[0], kind, pitch, cycle, start, end, changes(settings)), output, plot
         )
 
 
@@ -99,74 +86,23 @@ def _learn_instrument(
         return learn_instrument(sounds, sources, kind, settings, step)
 
 
-def _write(learned: "Learned", output: str, plot: str | None) -> None:
-    for name, why in learned.left_out.items():
+def _write(result: "Learned | Match", output: str, plot: str | None) -> None:
+    from rbfsynth.learning.instrument import Learned
+    from rbfsynth.learning.summary import summary_of
+
+    for name, why in result.left_out.items() if isinstance(result, Learned) else ():
         click.echo(f"Left out {click.format_filename(name)}: {why}.", err=True)
-    learned.preset.save(output)
-    click.echo(f"Wrote {click.format_filename(output)}\n\n{_instrument_in_words(learned)}")
+    result.preset.save(output)
+    click.echo(f"Wrote {click.format_filename(output)}\n")
+    for name, text in summary_of(result).items():
+        click.echo(f"  {name:10}{text}")
     if plot:
         from rbfsynth.plots.canvas import save
         from rbfsynth.plots.instrument import draw_instrument
+        from rbfsynth.plots.match import draw_match
 
-        save(draw_instrument(learned), plot)
-
-
-def _instrument_in_words(learned: "Learned") -> str:
-    from rbfsynth.preset.preset import document_of
-
-    strikes = document_of(learned.preset).strikes
-    takes, values = [each.take for each in learned.studies], learned.preset.values
-    keys, velocities = sorted({t.key for t in takes}), sorted({t.velocity for t in takes})
-    lowest, highest = note_name(keys[0]), note_name(keys[-1])
-    reach = f"from {lowest} to {highest}" if len(keys) > 1 else lowest
-    notes = _some(len(takes), "decaying note" if strikes else "note")
-    lines = {
-        "Found": f"{notes} on {_some(len(keys), 'key')}, {reach}",
-        "Dynamics": f"at velocity {', '.join(map(str, velocities))}",
-    }
-    if strikes:
-        strings = _some(1 + max(len(strike.unisons) for strike in strikes), "string")
-        lines["Made of"] = "a bar or a bell" if strikes[0].partials else f"{strings} for each key"
-    else:
-        lines |= {"Attack": f"{1000 * values['attack']:.0f} ms", "Vibrato": _vibrato(values)}
-    lines["Distance"] = "unknown, as one key leaves none to hold out"
-    if distances := list(learned.held_out.values()):
-        lines["Distance"] = (
-            f"{statistics.mean(distances):.1f} dB on {_some(len(distances), 'held-out note')} "
-            f"(worst {max(distances):.1f}), when learned from every second key"
-        )
-    return _table(lines)
-
-
-def _some(count: int, thing: str) -> str:
-    return f"{count} {thing}" + "s" * (count != 1)
-
-
-def _vibrato(values: dict[str, float]) -> str:
-    vibrato = f"{values['vibrato']:g} cents at {values['vibrato_rate']:g} Hz"
-    return vibrato if values["vibrato"] else "none"
-
-
-def _table(lines: dict[str, str]) -> str:
-    return "\n".join(f"  {name:10}{text}" for name, text in lines.items())
-
-
-def _in_words(result: "Match") -> str:
-    heard, values = result.heard, result.preset.values
-    key = key_of_hertz(heard.hertz)
-    lines = {"Found": "a single cycle"}
-    lines["Pitch"] = (
-        f"{heard.hertz:.2f} Hz ({note_name(round(key))} {100 * (key - round(key)):+z.0f} cents)"
-    )
-    if not heard.is_cycle:
-        steady = (
-            (result.skipped + at) / heard.rate for at in (heard.steady.start, heard.steady.stop)
-        )
-        lines["Found"] = "a note, steady from {:.2f} to {:.2f} s".format(*steady)
-        lines["Attack"] = f"{1000 * values['attack']:.0f} ms"
-        lines["Noise"] = f"{values['noise']:g}"
-        lines["Vibrato"] = _vibrato(values)
-    lines["Distance"] = (
-        f"{result.distance:.2f} dB in timbre, on a dry render of {note_name(result.key)}"
-    )
-    return _table(lines)
+        if isinstance(result, Learned):
+            save(draw_instrument(result), plot)
+        else:
+            title = f"{result.preset.description}: {result.distance:.2f} dB apart"
+            save(draw_match(result, title), plot)

@@ -46,19 +46,19 @@ class Inspection:
     loop: Loop | None  # a struck note or an orbit has no threshold to work out
     trip: float
     sweep: tuple[float, float]  # of the map's input
-    tone: Floats  # dry, at velocity 100
+    tone: Floats  # dry
     settled: Floats
     facts: dict[str, Any]
 
 
-def inspect(preset: Preset, key: int, rate: int = 48000) -> Inspection:
+def inspect(preset: Preset, key: int, rate: int = 48000, velocity: int = 100) -> Inspection:
     period = checked_rate(rate) / hertz(key)
     start = round(2 * preset.values["attack"] * rate + _SETTLING_PERIODS * period)
     length = round(max(_MEASURED_PERIODS * period, rate / 4))
     if is_struck := bool(document_of(preset).strikes):
         start = round((2 * preset.values["attack"] + 1) * rate)
     dry = preset.replace(noise=0, vibrato=0, reverb=0, spread=0)
-    tone, notices, patch, voice = one_note(dry, key, rate, start + length)
+    tone, notices, patch, voice = one_note(dry, key, rate, start + length, velocity)
     section, trip = document_of(preset).map, float(voice.loop.trip)
     orbit = orbit_loop(section) if section.orbit else None
     loop = None if is_struck or orbit else _loop_of(preset, voice)

@@ -1,7 +1,9 @@
 """From a wanted period to the points that a map must pass through."""
 
+from collections.abc import Iterator
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rbfsynth.arrays import Floats
 from rbfsynth.errors import RbfsynthError
@@ -34,30 +36,41 @@ def training_set(
     return x, y
 
 
+def _groups(x: Floats) -> list[NDArray[np.intp]]:
+    """The samples that share each input."""
+    order = np.argsort(x, kind="stable")
+    groups = np.split(order, 1 + np.flatnonzero(np.diff(x[order]) > _SAME * np.ptp(x)))
+    return list(map(np.sort, groups))
+
+
+def clashes_in(x: Floats, y: Floats, slopes: Floats) -> Iterator[tuple[int, int, str]]:
+    """Pairs of samples at one input, and whether their values or their slopes differ."""
+    for group in _groups(x):
+        for what, wanted, scale in (("values", y, np.ptp(y)), ("slopes", slopes, 1)):
+            given = group[~np.isnan(wanted[group])]
+            others = given[np.abs(wanted[given] - wanted[given[:1]]) > _SAME * scale]
+            if len(others):
+                yield int(given[0]), int(others[0]), what
+                break
+
+
 def merged_points(x: Floats, y: Floats, slopes: Floats, samples: int | None = None) -> Floats:
     """Rows of x, y and slope, one column for each distinct x. Refuses what is not a function.
 
     A point after the first `samples` is the origin.
     """
     names = [f"sample {index}" for index in range(samples or len(x))] + ["the origin"]
-    order = np.argsort(x, kind="stable")
-    groups = np.split(order, 1 + np.flatnonzero(np.diff(x[order]) > _SAME * np.ptp(x)))
-    clashes = []
-    for group in map(np.sort, groups):
-        for what, wanted, scale in (("values", y, np.ptp(y)), ("slopes", slopes, 1)):
-            given = group[~np.isnan(wanted[group])]
-            others = given[np.abs(wanted[given] - wanted[given[:1]]) > _SAME * scale]
-            if len(others):
-                one, other = given[0], others[0]
-                clashes.append(
-                    f"{names[one]} and {names[other]} both follow the input {x[one]:.6g}, but "
-                    f"need the {what} {wanted[one]:.6g} and {wanted[other]:.6g}"
-                )
-                break
+    wanted = {"values": y, "slopes": slopes}
+    clashes = [
+        f"{names[one]} and {names[other]} both follow the input {x[one]:.6g}, but "
+        f"need the {what} {wanted[what][one]:.6g} and {wanted[what][other]:.6g}"
+        for one, other, what in clashes_in(x, y, slopes)
+    ]
     if clashes:
         more = f"; and {len(clashes) - _MOST_NAMED} more" if len(clashes) > _MOST_NAMED else ""
         raise RbfsynthError(
             f"No 1-in 1-out map holds this period: {'; '.join(clashes[:_MOST_NAMED])}{more}. "
             "Samples count from 0. Change one of each pair, or the delay or the filter."
         )
+    groups = _groups(x)
     return np.array([[np.fmax.reduce(row[group]) for group in groups] for row in (x, y, slopes)])

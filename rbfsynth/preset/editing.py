@@ -1,56 +1,154 @@
 """Changes values in a preset's text, and leaves every comment and every other character alone."""
 
+from collections.abc import Iterator
+from copy import copy
 from typing import Any
 
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.preset.yaml_text import composed, plain_key
+from rbfsynth.preset.parsed import Parsed, Place
+from rbfsynth.preset.yaml_text import composed, parsed_from, plain_key
 
-Value = float | None | list["Value"]
+Value = float | None | list["Value"] | dict[str, "Value"]
 
 
-def with_value(text: str, place: tuple[str, ...], value: Value) -> str:
-    """`text` is a valid preset. A key that it lacks is added at the end of its section."""
-    text, node = composed(text)
-    for key in place:
-        assert isinstance(node, MappingNode)
-        child = next((v for k, v in node.value if plain_key(k.value) == key), None)
-        if child is None:
-            return _added(text, node, f"{key}: {_written(value)}")
-        node = child
-    for start, end, new in sorted(_differences(node, value), reverse=True):
-        text = text[:start] + new + text[end:]
-    return text
+class Draft:
+    """The text of a valid preset. A new number does not have it read again, which would be slow."""
+
+    def __init__(self, text: str) -> None:
+        self._read(text)
+
+    def parsed(self, source: str) -> Parsed:
+        return parsed_from(self._root, source)
+
+    def set(self, place: Place, value: Value) -> None:
+        """A key or an entry that it lacks is added at the end of its section."""
+        node, missing = self._find(place)
+        if missing:
+            for key in reversed(missing[1:]):
+                value = [value] if isinstance(key, int) else {key: value}
+            if isinstance(node, ScalarNode):
+                self._rewrite(node, [value] if isinstance(missing[0], int) else {missing[0]: value})
+            else:
+                self._append(node, missing[0], value)
+        elif isinstance(value, list) and _has_entries(node, len(value)):
+            for index, entry in enumerate(value):
+                self.set((*place, index), entry)
+        elif isinstance(node, ScalarNode) and _number_in(node) == value:
+            return
+        elif _number_in(node) is not None and isinstance(value, int | float):
+            self._renumber(node, value)
+        else:
+            self._rewrite(node, value)
+
+    def remove(self, place: Place) -> None:
+        """An entry of a list."""
+        (node, missing), holder = self._find(place), self._find(place[:-1])[0]
+        if missing or not isinstance(holder, SequenceNode):
+            raise RbfsynthError("That entry is gone already.")
+        entries, at = holder.value, holder.value.index(node)
+        if len(entries) == 1:
+            self._rewrite(holder, [])
+        elif not holder.flow_style:
+            start = self.text.rfind("\n", 0, node.start_mark.index) + 1
+            self._splice(start, self._end_of_line(node), "")
+        elif at:
+            self._splice(entries[at - 1].end_mark.index, node.end_mark.index, "")
+        else:
+            self._splice(node.start_mark.index, entries[1].start_mark.index, "")
+
+    def _read(self, text: str) -> None:
+        self.text, self._root = composed(text)
+        nodes = list(_nodes_in(self._root))
+        for key, value in (
+            p for node in nodes if isinstance(node, MappingNode) for p in node.value
+        ):
+            if value.value == "" and not value.style:  # the reader puts it at the next word
+                value.start_mark = value.end_mark = copy(key.end_mark)
+                value.end_mark.index = self.text.find(":", key.end_mark.index) + 1
+        marks = (mark for node in nodes for mark in (node.start_mark, node.end_mark))
+        self._marks = list({id(mark): mark for mark in marks}.values())
+
+    def _find(self, place: Place) -> tuple[Any, Place]:
+        """The last node on the way, and the rest of the way."""
+        node = self._root
+        for depth, key in enumerate(place):
+            children: dict[int | str, Node] = {}
+            if isinstance(node, MappingNode):
+                children = {plain_key(name.value): child for name, child in node.value}
+            elif isinstance(node, SequenceNode):
+                children = dict(enumerate(node.value))
+            if key not in children:
+                return node, place[depth:]
+            if (node := children[key]).anchor:
+                raise RbfsynthError("This value is shared by an anchor. Change it in the YAML.")
+        return node, ()
+
+    def _renumber(self, node: Any, number: float) -> None:
+        start, end, node.value = node.start_mark.index, node.end_mark.index, _written(number)
+        self.text = self.text[:start] + node.value + self.text[end:]
+        if shift := len(node.value) - (end - start):
+            for mark in self._marks:
+                if mark.index >= end:
+                    mark.index += shift
+
+    def _rewrite(self, node: Any, value: Value) -> None:
+        start, last = node.start_mark.index, _last_in(node)
+        lead = "  " if last is not node else " " * (start == node.end_mark.index)
+        self._splice(start, last.end_mark.index, lead + _written(value))
+
+    def _append(self, holder: Any, key: int | str, value: Value) -> None:
+        is_list = isinstance(holder, SequenceNode)
+        entry = _written(value) if is_list else f"{key}: {_written(value)}"
+        if holder.flow_style:
+            at = _entries(holder)[-1].end_mark.index if holder.value else holder.end_mark.index - 1
+            self._splice(at, at, ", " * bool(holder.value) + entry)
+            return
+        self.text += "" if self.text.endswith("\n") else "\n"
+        at, first = self._end_of_line(holder), holder if is_list else holder.value[0][0]
+        self._splice(at, at, f"{' ' * first.start_mark.column}{'- ' * is_list}{entry}\n")
+
+    def _end_of_line(self, node: Node) -> int:
+        return self.text.find("\n", _last_in(node).end_mark.index - 1) + 1 or len(self.text)
+
+    def _splice(self, start: int, end: int, new: str) -> None:
+        self._read(self.text[:start] + new + self.text[end:])
 
 
 def _written(value: Value) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_written, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key}: {_written(each)}' for key, each in value.items())}}}"
     return "null" if value is None else f"{value + 0.0:.12g}"
 
 
-def _differences(node: Node, value: Value) -> list[tuple[int, int, str]]:
-    if isinstance(node, SequenceNode) and isinstance(value, list) and len(value) == len(node.value):
-        return [
-            change for pair in zip(node.value, value, strict=True) for change in _differences(*pair)
-        ]
-    if not isinstance(node, ScalarNode) or node.anchor:
-        raise RbfsynthError("This value is shared, or has another shape. Change it in the YAML.")
+def _number_in(node: Node) -> float | None:
     try:
-        same = float(node.value) == value
-    except ValueError:
-        same = value is None
-    return [] if same else [(node.start_mark.index, node.end_mark.index, _written(value))]
+        return float(node.value)
+    except (TypeError, ValueError):
+        return None
 
 
-def _added(text: str, section: MappingNode, entry: str) -> str:
-    if section.flow_style:
-        at = section.value[-1][1].end_mark.index if section.value else section.end_mark.index - 1
-        return f"{text[:at]}{', ' * bool(section.value)}{entry}{text[at:]}"
-    last: Any = section
-    while not isinstance(last, ScalarNode) and not last.flow_style:
-        last = last.value[-1][1] if isinstance(last, MappingNode) else last.value[-1]
-    text += "" if text.endswith("\n") else "\n"
-    at = text.index("\n", last.end_mark.index - 1) + 1
-    return f"{text[:at]}{' ' * section.value[0][0].start_mark.column}{entry}\n{text[at:]}"
+def _has_entries(node: Node, count: int) -> bool:
+    return isinstance(node, SequenceNode) and len(node.value) == count
+
+
+def _entries(node: Node) -> list[Any]:
+    if isinstance(node, MappingNode):
+        return [each for pair in node.value for each in pair]
+    return list(node.value) if isinstance(node, SequenceNode) else []
+
+
+def _last_in(node: Any) -> Any:
+    """A block's own end lies beyond the comments that follow it."""
+    while not isinstance(node, ScalarNode) and not node.flow_style:
+        node = _entries(node)[-1]
+    return node
+
+
+def _nodes_in(node: Node) -> Iterator[Any]:
+    yield node
+    for entry in _entries(node):
+        yield from _nodes_in(entry)

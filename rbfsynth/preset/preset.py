@@ -232,7 +232,11 @@ def _fitted(parsed: Parsed, path: Path | None) -> Preset:
 def preset_from_text(text: str, file_name: str) -> Preset:
     if len(text) > MAX_MEGABYTES * 2**20:
         raise RbfsynthError(f"{file_name} is over the limit of {MAX_MEGABYTES} MB. Shorten it.")
-    return _fitted(_parse(text, file_name), Path(file_name))
+    return preset_from_parsed(_parse(text, file_name))
+
+
+def preset_from_parsed(parsed: Parsed) -> Preset:
+    return _fitted(parsed, Path(parsed.source))
 
 
 def text_of(preset: Preset) -> str:

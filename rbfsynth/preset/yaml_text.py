@@ -19,7 +19,6 @@ _ODD_SPACES = dict.fromkeys([0xA0, 0x2007, 0x2009, 0x202F, 0x3000], " ") | {0x20
 
 
 def parse(text: str, source: str) -> Parsed:
-    parsed = Parsed(source)
     try:
         brackets = re.findall(r"[][{}]", text)
         if max(accumulate(1 if mark in "[{" else -1 for mark in brackets), default=0) > 200:
@@ -34,6 +33,11 @@ def parse(text: str, source: str) -> Parsed:
         raise error_at(
             source, 1, "This YAML is nested too deep, or has a bad version or escape. Simplify it."
         ) from None
+    return parsed_from(root, source)
+
+
+def parsed_from(root: Node | None, source: str) -> Parsed:
+    parsed = Parsed(source)
     if root is not None:
         parsed.data = _convert(root, (), parsed)
     return parsed

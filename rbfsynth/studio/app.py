@@ -1,34 +1,33 @@
 """The studio's routes."""
 
-import base64
+import asyncio
 import json
 import secrets
+from collections.abc import AsyncIterator, Awaitable, Callable
 from dataclasses import asdict
 from pathlib import Path
 from string import Template
+from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import quote
 
 from starlette.applications import Starlette
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, JSONResponse, Response
+from starlette.responses import HTMLResponse, JSONResponse, Response, StreamingResponse
 from starlette.routing import Route, WebSocketRoute
 from starlette.types import ASGIApp
 from starlette.websockets import WebSocket
 
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.files import InMemory
 from rbfsynth.preset.parameters import PARAMETERS
-from rbfsynth.preset.preset import preset_from_text
-from rbfsynth.studio import views
+from rbfsynth.preset.preset import Preset, preset_from_text
+from rbfsynth.studio import jobs, uploads
 from rbfsynth.studio.connection import Connection
 from rbfsynth.studio.guard import Guard
 from rbfsynth.studio.library import Conflict, Library
 from rbfsynth.studio.workers import Workers
 
-MAX_UPLOAD_MEGABYTES = 32
-_MAX_BODY = (MAX_UPLOAD_MEGABYTES + 1) * 2**20 * 4 // 3  # in base64, with a preset
-_TOO_LARGE = f"The file is over the limit of {MAX_UPLOAD_MEGABYTES} MB. Drop a shorter one."
+_REPORT = 0.2  # seconds between two lines of progress
 _PAGE = Path(__file__).parent / "page"
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 
@@ -38,6 +37,8 @@ class Studio:
         self._library, self._opening, self._workers = library, opening, workers
         self.token, self._nonce = secrets.token_urlsafe(24), secrets.token_hex(16)
         self._assets = {path.name: path for path in _PAGE.iterdir() if path.suffix in _TYPES}
+        self._recordings: dict[str, bytes] = {}  # of the instrument that was learned last
+        self._busy = asyncio.Lock()
 
     def app(self, port: int) -> ASGIApp:
         routes = [
@@ -49,6 +50,9 @@ class Studio:
             Route("/api/save", self._save, methods=["POST"]),
             Route("/api/learn", self._learn, methods=["POST"]),
             Route("/api/render", self._render, methods=["POST"]),
+            Route("/api/check", self._check, methods=["POST"]),
+            Route("/api/export", self._export, methods=["POST"]),
+            Route("/api/recording/{name}", self._recording),
             WebSocketRoute("/api/socket", self._socket),
         ]
         app = Starlette(routes=routes, exception_handlers={RbfsynthError: _refusal})
@@ -74,8 +78,7 @@ class Studio:
                 "opening": self._opening,
                 "parameters": [asdict(parameter) for parameter in PARAMETERS.values()],
                 "folder": str(self._library.folder),
-                "megabytes": MAX_UPLOAD_MEGABYTES,
-                "tooLarge": _TOO_LARGE,
+                "limits": uploads.LIMITS,
             }
         )
 
@@ -90,44 +93,81 @@ class Studio:
 
     async def _save(self, request: Request) -> Response:
         body = await _body(request, "file", "text")
-        preset_from_text(body["text"], body["file"])  # what is saved must open again
+        _preset_in(body)  # what is saved must open again
         return JSONResponse(self._library.save(body["file"], body["text"], body.get("version")))
 
     async def _learn(self, request: Request) -> Response:
-        sound = _upload(await _body(request, "name", "data"))
-        return JSONResponse(await self._workers.uploads.run(views.learned, sound))
+        folder = _scratch_folder()
+        try:
+            upload = await uploads.receive(request.stream(), Path(folder.name))
+        except BaseException:
+            folder.cleanup()
+            raise
+
+        async def learn() -> dict[str, Any]:
+            with folder:
+                result = await self._workers.jobs.run(jobs.learn, Path(folder.name), upload.names)
+            self._recordings = {secrets.token_hex(8): wav for wav in result["recordings"]}
+            return result | {"recordings": list(self._recordings)}
+
+        return self._with_progress(learn)
+
+    async def _recording(self, request: Request) -> Response:
+        if (wav := self._recordings.get(request.path_params["name"])) is None:
+            raise RbfsynthError("Only the last instrument's recordings are kept. Drop these again.")
+        return Response(wav, media_type="audio/wav")
 
     async def _render(self, request: Request) -> Response:
-        body = await _body(request, "name", "data", "file", "text")
-        preset = preset_from_text(body["text"], body["file"])
-        wav, notes = await self._workers.uploads.run(views.rendered, preset, _upload(body))
+        with _scratch_folder() as folder:
+            fields, names = await uploads.receive(request.stream(), Path(folder), "file", "text")
+            song = _preset_in(fields), Path(folder), names[0]
+            wav, notes = await self._workers.jobs.run(jobs.render, *song)
         return Response(wav, media_type="audio/wav", headers={"X-Notes": quote(" ".join(notes))})
+
+    async def _check(self, request: Request) -> Response:
+        preset = _preset_in(await _body(request, "file", "text"))
+        return self._with_progress(lambda: self._workers.jobs.run(jobs.check, preset))
+
+    async def _export(self, request: Request) -> Response:
+        body = await _body(request, "file", "text", "name")
+        folder = None if body.get("install") is True else self._library.folder
+        export = _preset_in(body), body["name"], folder
+        return self._with_progress(lambda: self._workers.jobs.run(jobs.export, *export))
+
+    def _with_progress(self, job: Callable[[], Awaitable[dict[str, Any]]]) -> Response:
+        """Lines of JSON: the share that is done, again and again, and then a result or an error."""
+
+        async def outcome() -> dict[str, Any]:
+            async with self._busy:
+                try:
+                    return {"result": await job()}
+                except RbfsynthError as error:
+                    return {"error": str(error)}
+                finally:
+                    self._workers.jobs.progress.begin(0)
+
+        async def lines() -> AsyncIterator[str]:
+            while not (await asyncio.wait([task], timeout=_REPORT))[0]:
+                yield json.dumps({"share": self._workers.jobs.progress.share}) + "\n"
+            yield json.dumps(task.result()) + "\n"
+
+        task = asyncio.create_task(outcome())  # it ends and cleans up even if the page has gone
+        return StreamingResponse(lines(), media_type="application/x-ndjson")
 
     async def _socket(self, socket: WebSocket) -> None:
         await Connection(socket, self._workers).serve()
 
 
 async def _body(request: Request, *texts: str) -> dict[str, Any]:
-    """JSON in which these members are text."""
-    data = bytearray()
-    async for chunk in request.stream():
-        data += chunk
-        if len(data) > _MAX_BODY:
-            raise RbfsynthError(_TOO_LARGE)
-    try:
-        body: dict[str, Any] = json.loads(data)
-        if all(isinstance(body[name], str) for name in texts):
-            return body
-    except (ValueError, KeyError, TypeError, RecursionError):
-        pass
-    raise RbfsynthError("The studio does not understand this request. Reload the page.")
+    return uploads.fields_of((await uploads.first_line(request.stream()))[0], *texts)
 
 
-def _upload(body: dict[str, Any]) -> InMemory:
-    try:
-        return InMemory(body["name"], base64.b64decode(body["data"]))
-    except ValueError:
-        raise RbfsynthError(f"{body['name']} did not arrive whole. Drop it again.") from None
+def _preset_in(fields: dict[str, Any]) -> Preset:
+    return preset_from_text(fields["text"], fields["file"])
+
+
+def _scratch_folder() -> TemporaryDirectory[str]:
+    return TemporaryDirectory(prefix="rbfsynth-studio-", ignore_cleanup_errors=True)
 
 
 def _refusal(request: Request, error: Exception) -> Response:

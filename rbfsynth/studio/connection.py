@@ -5,14 +5,21 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
 
+from ruamel.yaml.error import YAMLError
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.host import Host
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.preset.editing import with_value
-from rbfsynth.preset.parameters import SLOPES, parameter_named
-from rbfsynth.preset.preset import Preset, document_of, preset_from_text, traits_of
+from rbfsynth.preset.editing import Draft
+from rbfsynth.preset.parameters import SLOPES
+from rbfsynth.preset.preset import (
+    Preset,
+    document_of,
+    preset_from_parsed,
+    preset_from_text,
+    traits_of,
+)
 from rbfsynth.studio import views
 from rbfsynth.studio.workers import Workers
 
@@ -24,7 +31,8 @@ _AT_REST = 0.4  # seconds with no edit, before the plane is worked out
 class Connection:
     def __init__(self, socket: WebSocket, workers: Workers) -> None:
         self._socket, self._workers = socket, workers
-        self._text, self._preset, self._key = "", Preset.load("clarinet"), 57
+        self._preset, self._note = Preset.load("clarinet"), (57, 100)
+        self._draft: Draft | None = None
         self._host = Host(Assignment.of(self._preset), int(socket.query_params["rate"]), _VOICES)
         self._edits: asyncio.Queue[dict[str, Any]] = asyncio.Queue()
         self._look_is_old, self._plane_is_old = asyncio.Event(), asyncio.Event()
@@ -49,10 +57,10 @@ class Connection:
                 await self._socket.send_bytes(self._host.process(BLOCK).tobytes())
             case {"type": "midi", "data": list(data)}:
                 self._host.post(0, bytes(data))
-                if len(data) == 3 and data[0] >> 4 == 9 and data[2] and data[1] != self._key:
-                    self._key = min(max(data[1], 21), 108)
-                    self._look_is_old.set()
-            case {"type": "edit"}:
+            case {"type": "look", "key": int(key), "velocity": int(velocity)}:
+                self._note = min(max(key, 0), 127), min(max(velocity, 1), 127)
+                self._look_is_old.set()
+            case {"type": "edit", "id": _, "text": str(), "file": str(), "changes": dict()}:
                 self._edits.put_nowait(message)
 
     async def _repeat(self, job: Callable[[], Awaitable[None]]) -> None:
@@ -66,30 +74,42 @@ class Connection:
     async def _edit(self) -> None:
         edit = await self._edits.get()
 
-        def prepare() -> tuple[str, Preset, Any]:
-            if edit["text"] != self._text:
+        def prepare() -> tuple[Draft, Preset, Any]:
+            draft, self._draft = self._draft, None  # a refused change would spoil it
+            if draft is None or draft.text != edit["text"]:
                 preset_from_text(edit["text"], edit["file"])  # only valid text can be edited
-            text = _edited(edit["text"], edit["changes"])
-            preset = preset_from_text(text, edit["file"])
-            return text, preset, self._host.slots.prepare(Assignment.of(preset))
+                draft = Draft(edit["text"])
+            for name, value in edit["changes"].items():
+                _change(draft, name, value)
+            preset = preset_from_parsed(draft.parsed(edit["file"]))
+            return draft, preset, self._host.slots.prepare(Assignment.of(preset))
 
         try:
-            self._text, self._preset, fitted = await asyncio.to_thread(prepare)
+            draft, self._preset, fitted = await asyncio.to_thread(prepare)
         except RbfsynthError as error:
-            await self._socket.send_json({"type": "refused", "id": edit["id"], "text": str(error)})
+            refusal = {"text": str(error), "collisions": self._collisions(edit["changes"])}
+            await self._socket.send_json({"type": "refused", "id": edit["id"], **refusal})
             return
         self._host.adopt(Assignment.of(self._preset), fitted)
+        self._draft = draft
         self._look_is_old.set()
         self._plane_is_old.set()
         outline = views.outline(self._preset)
         await self._socket.send_json(
-            {"type": "preset", "id": edit["id"], "text": self._text, **outline}
+            {"type": "preset", "id": edit["id"], "text": draft.text, **outline}
         )
+
+    def _collisions(self, changes: dict[str, Any]) -> list[tuple[int, int]]:
+        orbit, period = document_of(self._preset).map.orbit, changes.get("map.orbit.period")
+        with suppress(TypeError, ValueError):
+            if orbit and period and len(period) == len(orbit.period):
+                return views.collisions(orbit, period)
+        return []
 
     async def _look(self) -> None:
         await self._look_is_old.wait()
         self._look_is_old.clear()
-        look = await self._workers.looks.run(views.look, self._preset, self._key)
+        look = await self._workers.looks.run(views.look, self._preset, *self._note)
         await self._socket.send_json({"type": "look", **look})
 
     async def _plane(self) -> None:
@@ -102,7 +122,7 @@ class Connection:
             await asyncio.sleep(_AT_REST)
         if wanted != self._shape():
             self._plane_is_old.set()
-        elif wanted != self._plane_of and not traits_of(self._preset).decays:
+        elif wanted != self._plane_of and _has_a_plane(self._preset):
             plane = await self._workers.planes.run(views.plane, self._preset)
             if wanted == self._shape():
                 self._plane_of = wanted
@@ -114,8 +134,17 @@ class Connection:
         return document.map.fixed_points, document.map.points, document.filter, document.kind
 
 
-def _edited(text: str, changes: dict[str, Any]) -> str:
-    for name, value in changes.items():
-        in_map = name in ("fixed_points", "points") or parameter_named(name).name in SLOPES
-        text = with_value(text, ("map", name) if in_map else (name,), value)
-    return text
+def _has_a_plane(preset: Preset) -> bool:
+    return not (traits_of(preset).decays or document_of(preset).map.orbit)
+
+
+def _change(draft: Draft, name: str, value: Any) -> None:
+    """`name` is a parameter's, or a way through the preset, such as zones.3.harmonics.0."""
+    try:
+        place = tuple(int(key) if key.isdecimal() else key for key in name.split("."))
+        if value == "remove":
+            draft.remove(place)
+        else:
+            draft.set(("map", name) if name in SLOPES else place, value)
+    except (YAMLError, TypeError, ValueError, OverflowError, RecursionError):
+        raise RbfsynthError(f"{name} cannot be changed from here. Change it in the YAML.") from None

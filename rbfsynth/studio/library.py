@@ -2,12 +2,13 @@
 
 import hashlib
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.files import read_bytes, read_text, replacing
-from rbfsynth.preset.bank import SUFFIXES, factory_presets
+from rbfsynth.preset.bank import FAMILIES, SUFFIXES, factory_presets
 from rbfsynth.preset.preset import MAX_MEGABYTES, parse_file
 from rbfsynth.preset.validation import validate
 
@@ -29,11 +30,8 @@ class Library:
         self.folder = folder.resolve()
 
     def listing(self) -> dict[str, Any]:
-        factory = {name: validate(parse_file(path)) for name, path in factory_presets().items()}
         return {
-            "factory": [
-                {"name": name, "description": p.description} for name, p in factory.items()
-            ],
+            "families": _families(),
             "files": sorted(path.name for path in self.folder.iterdir() if self._is_own(path)),
         }
 
@@ -79,6 +77,15 @@ class Library:
             path.suffix.lower() in SUFFIXES and not path.name.startswith(".") and path.is_file()
         )
         return is_preset and path.resolve().parent == self.folder and not _is_factory(path)
+
+
+@cache
+def _families() -> dict[str, dict[str, str]]:
+    """Each preset's description."""
+    return {
+        family: {name: validate(parse_file(factory_presets()[name])).description for name in names}
+        for family, names in FAMILIES.items()
+    }
 
 
 def _is_factory(path: Path) -> bool:

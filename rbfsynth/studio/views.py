@@ -1,61 +1,70 @@
-"""What the page shows, as plain data. All but `outline` are slow, and run in other processes."""
+"""What the page shows, as plain data. `look` and `plane` are slow, and run in workers."""
 
-import io
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from rbfsynth import analysis
 from rbfsynth.arrays import Floats
-from rbfsynth.engine.assignment import Assignment
-from rbfsynth.errors import RbfsynthError, RbfsynthWarning
-from rbfsynth.files import InMemory
-from rbfsynth.formats.audio import wav_writer
-from rbfsynth.formats.midi import read_song
+from rbfsynth.loop.orbit import clashes_in, map_inputs
 from rbfsynth.notes import hertz
 from rbfsynth.preset.maps import fitted_output
-from rbfsynth.preset.preset import Preset, document_of, text_of, traits_of
-from rbfsynth.rendering.mix import Rendering
+from rbfsynth.preset.preset import Preset, document_of, traits_of
+from rbfsynth.preset.sections import OCTAVE_BANDS, OrbitSection
 
-MAX_SONG_MINUTES = 15
 _POINTS = 300
+_TOP, _KNEE = 20_000, 4  # Hz, and the harmonic at which the spectrum's axis turns logarithmic
+_FOLLOWED_PARTIALS = 12
 
 
 def outline(preset: Preset) -> dict[str, Any]:
     document, (low, high) = document_of(preset), preset.map.domain
-    x, output = np.linspace(low, high, _POINTS), document.output
+    output, orbit = document.output, document.map.orbit
+    if output and output.points:
+        ends = [low, high, *(row[0] or 0 for row in output.points)]
+        low, high = min(ends), max(ends)
+    x = np.linspace(low, high, _POINTS)
     return {
         "name": preset.name,
         "description": preset.description,
-        "kind": preset.kind,
         "decays": traits_of(preset).decays,
         "values": preset.values,
-        "fixed_points": document.map.fixed_points,
-        "points": document.map.points,
+        "document": document.model_dump(mode="json"),
+        "bands": OCTAVE_BANDS,
         "x": x.tolist(),
         "y": preset.map(x).tolist(),
         "output": fitted_output(output)(x).tolist() if output else None,
+        "orbit": orbit and {"inputs": orbit.inputs().tolist(), "delay": orbit.line},
     }
 
 
-def look(preset: Preset, key: int) -> dict[str, Any]:
+def collisions(orbit: OrbitSection, period: list[float]) -> list[tuple[int, int]]:
+    """Pairs of samples that follow the same input, though they differ."""
+    y = np.array(period, float)
+    x = map_inputs(y, orbit.filter(), orbit.line)
+    return [clash[:2] for clash in clashes_in(x, y, np.full(len(y), np.nan))]
+
+
+def look(preset: Preset, key: int, velocity: int) -> dict[str, Any]:
     from rbfsynth.inspection.note import inspect  # slow to import, and only workers need it
 
-    seen = inspect(preset, key)
-    pitch = seen.facts["pitch"] or hertz(key)
-    frequencies, power = analysis.spectrum(seen.settled)
-    top = min(32.5 * pitch, seen.rate / 2)
-    columns = np.minimum(frequencies * seen.rate / top * _POINTS, _POINTS).astype(int)
-    peaks = np.zeros(_POINTS + 1)
-    np.maximum.at(peaks, columns, power)
-    wave = _from_a_rise(seen.settled, seen.rate / pitch)
+    seen = inspect(preset, key, velocity=velocity)
+    pitch, decays = seen.facts["pitch"] or hertz(key), traits_of(preset).decays
+    # A strike's levels are stated as it starts.
+    start = seen.tone[: round(max(8 / hertz(key), 0.12) * seen.rate)]
+    frequencies, power = analysis.spectrum(start if decays else seen.settled, 2)
+    knee = _KNEE * (100 if traits_of(preset).is_kit else hertz(key))
+    edges = knee * np.expm1(np.linspace(0, np.log1p(_TOP / knee), 2 * _POINTS + 1))
+    peaks = np.maximum.reduceat(power, np.searchsorted(frequencies, edges / seen.rate))[:-1]
+    heard = start if decays else seen.settled
     return seen.facts | {
-        "wave": wave.round(5).tolist(),
-        "spectrum": analysis.decibels(peaks[:-1]).round(1).tolist(),
-        "top": top,
+        "key": key,
+        "velocity": velocity,
+        "wave": _from_a_rise(heard, seen.rate / pitch).round(5).tolist(),
+        "spectrum": analysis.decibels(peaks / (2 * heard.var() + 1e-12)).round(1).tolist(),
+        "knee": knee,
+        "top": _TOP,
+        "losses": _losses(seen.tone, pitch / seen.rate, seen.rate) if decays else [],
     }
 
 
@@ -65,47 +74,21 @@ def _from_a_rise(tone: Floats, period: float) -> Floats:
     return np.interp(start + np.linspace(0, 3 * period, 2 * _POINTS), np.arange(len(tone)), tone)
 
 
+def _losses(tone: Floats, fundamental: float, rate: int) -> list[tuple[int, float]]:
+    """Each harmonic that is heard, and the dB a second by which it falls early in the note."""
+    size = round(max(8 / fundamental, 0.1 * rate))
+    early, late = (
+        analysis.by_harmonic(*analysis.spectrum(tone[at : at + size]), fundamental)
+        for at in (size // 4, 2 * size)
+    )
+    losses = analysis.decibels(early / late) * rate / (2 * size - size // 4)
+    heard = np.flatnonzero(early[:_FOLLOWED_PARTIALS] > max(1e-5 * early.max(), 1e-12))
+    return [(int(index) + 1, float(losses[index])) for index in heard]
+
+
 def plane(preset: Preset) -> dict[str, Any]:
     from rbfsynth.inspection.note import inspect
     from rbfsynth.inspection.slope_plane import slope_plane
 
     found = slope_plane(inspect(preset, 57))
     return {"s1": found.s1.tolist(), "s2": found.s2.tolist(), "regimes": found.regimes.tolist()}
-
-
-@contextmanager
-def _noting_warnings() -> Iterator[list[str]]:
-    notes: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        yield notes
-    notes += [str(each.message) for each in caught if each.category is RbfsynthWarning]
-
-
-def learned(sound: InMemory) -> dict[str, Any]:
-    from rbfsynth.learning.learn import learn_note
-    from rbfsynth.learning.matching import Match
-
-    with _noting_warnings() as notes:
-        result = learn_note(sound, None, None, None, None, None, {})
-    if isinstance(result, Match):
-        found = f"{result.heard.hertz:.1f} Hz, {result.distance:.2f} dB from the original"
-    else:
-        found = f"a decaying note at {result.studies[0].take.hertz:.1f} Hz"
-    summary = f"Learned {sound}: {found}."
-    return {"text": text_of(result.preset), "notes": [summary, *notes]}
-
-
-def rendered(preset: Preset, midi: InMemory) -> tuple[bytes, list[str]]:
-    with _noting_warnings() as notes:
-        song, wav = read_song(midi), io.BytesIO()
-        if song.seconds > 60 * MAX_SONG_MINUTES:
-            raise RbfsynthError(
-                f"{midi} lasts over {MAX_SONG_MINUTES} minutes. "
-                "Save the preset, and use 'rbfsynth render'."
-            )
-        rendering = Rendering(Assignment.of(preset), song, 48000)
-        with wav_writer(wav, 48000) as file:
-            for block in rendering.mastered(rendering):
-                file.write(block)
-    return wav.getvalue(), notes + ["Its drums were skipped."] * bool(rendering.skipped_channels)

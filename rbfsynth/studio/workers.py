@@ -16,7 +16,29 @@ from rbfsynth.errors import RbfsynthError
 Result = TypeVar("Result")
 
 
-def _begin(politeness: int) -> None:
+class Progress:
+    """The steps that a worker has done, and those of its whole job, where the server sees them."""
+
+    def __init__(self, counts: Any) -> None:
+        self.counts = counts
+
+    def begin(self, steps: int) -> None:
+        self.counts[:] = 0, steps
+
+    def step(self) -> None:
+        self.counts[0] += 1
+
+    @property
+    def share(self) -> float | None:
+        done, steps = self.counts
+        return min(done / steps, 1) if steps else None
+
+
+PROGRESS = Progress([0, 0])  # of this process
+
+
+def _begin(politeness: int, counts: Any) -> None:
+    PROGRESS.counts = counts
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends its workers itself
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     if hasattr(os, "nice"):
@@ -38,7 +60,10 @@ class Worker:
 
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")
-        self._pool = ProcessPoolExecutor(1, context, _begin, (self._politeness,))
+        self.progress = Progress(context.RawArray("i", 2))
+        self._pool = ProcessPoolExecutor(
+            1, context, _begin, (self._politeness, self.progress.counts)
+        )
         self._pool.submit(int)  # so that it imports now, not when it is first needed
 
     async def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
@@ -57,7 +82,7 @@ class Workers:
     """One for each kind of work, so that a slow kind never delays a quick one."""
 
     def __init__(self) -> None:
-        self.looks, self.uploads, self.planes = Worker(5), Worker(10), Worker(19)
+        self.looks, self.jobs, self.planes = Worker(5), Worker(10), Worker(19)
 
     def close(self) -> None:
         for process in multiprocessing.active_children():

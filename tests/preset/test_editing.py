@@ -1,8 +1,8 @@
 import pytest
 
 from rbfsynth.preset.bank import factory_presets
-from rbfsynth.preset.editing import with_value
-from rbfsynth.preset.preset import preset_from_text
+from rbfsynth.preset.editing import Draft
+from rbfsynth.preset.preset import preset_from_parsed, preset_from_text
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,12 @@ from rbfsynth.preset.preset import preset_from_text
             1,
             "map: {}\ndescription: |\n  two\n  lines\ngain: 1\n",
         ),
+        ("map: {}", "filter cutoff", 9, "map: {}\nfilter: {cutoff: 9}\n"),
+        ("map: {}", "body 0", {"q": 2}, "map: {}\nbody: [{q: 2}]\n"),
+        ("body:\nmap: {}", "body 0 q", 2, "body: [{q: 2}]\nmap: {}"),
+        ("body:\n  - q: 1 # a\n", "body 1", {"q": 2}, "body:\n  - q: 1 # a\n  - {q: 2}\n"),
+        ("a: [0, null] # b", "a 1", -3, "a: [0, -3] # b"),
+        ("a:\n- 1\n- 2 # b\nc: 1", "a", [1, 2, 3], "a:\n  [1, 2, 3] # b\nc: 1"),
         ("map: {}\nname:\n", "gain", 1, "map: {}\nname:\ngain: 1\n"),
         (
             "map:\n  points:\n    - [0.50, ~, 1] # one\n",
@@ -33,12 +39,32 @@ from rbfsynth.preset.preset import preset_from_text
     ],
 )
 def test_only_the_value_changes(before, place, value, after):
-    assert with_value(before, tuple(place.split()), value) == after
+    draft = Draft(before)
+    draft.set(tuple(int(key) if key.isdigit() else key for key in place.split()), value)
+    assert draft.text == after
+
+
+@pytest.mark.parametrize(
+    ("before", "index", "after"),
+    [
+        ("body: [1, 2, 3] # a", 0, "body: [2, 3] # a"),
+        ("body: [1, 2, 3] # a", 2, "body: [1, 2] # a"),
+        ("body:\n- q: 1\n  b: 2\n# a\n- q: 2\ngain: 1", 0, "body:\n# a\n- q: 2\ngain: 1"),
+        ("body:\n- q: 1\n# a\ngain: 1", 0, "body:\n  []\n# a\ngain: 1"),
+    ],
+)
+def test_only_the_entry_goes(before, index, after):
+    (draft := Draft(before)).remove(("body", index))
+    assert draft.text == after
 
 
 @pytest.mark.parametrize("path", factory_presets().values(), ids=lambda path: path.stem)
 def test_edit_of_a_factory_preset_is_the_same_as_replace(path):
-    text = with_value(with_value(path.read_text(), ("map", "s2"), 0.25), ("decay",), 2)
+    draft = Draft(path.read_text())
+    for place, value in ((("decay",), 3.125), (("map", "s2"), 0.25), (("decay",), 2)):
+        draft.set(place, value)
+    text = draft.text
     original = preset_from_text(path.read_text(), path.name)
     assert preset_from_text(text, path.name) == original.replace(s2=0.25, decay=2)
+    assert preset_from_parsed(draft.parsed(path.name)) == original.replace(s2=0.25, decay=2)
     assert text.count("#") == path.read_text().count("#")

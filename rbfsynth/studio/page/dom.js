@@ -38,3 +38,24 @@ export function say(id, text) {
   byId(id).textContent = text;
   byId(id).hidden = !text;
 }
+
+/** Runs a step of the user's, and shows its error if it has one. */
+export const reporting = (step) => async (...values) => {
+  try {
+    say("problem", "");
+    await step(...values);
+  } catch (error) {
+    say("notice", "");
+    say("problem", error.message);
+  }
+};
+
+/** Resolves to the value of the button that closed it. */
+export function answerTo(id) {
+  const dialog = byId(id);
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((answer) => (dialog.onclose = () => answer(dialog.returnValue)));
+}
+
+export const label = (x, y, anchor, words) => svg("text", { x, y, "text-anchor": anchor }, words);

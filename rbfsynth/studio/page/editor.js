@@ -2,11 +2,12 @@
 
 import { token } from "./api.js";
 
-const STORE = "rbfsynth-studio", MOST_STEPS = 200, ONE_GESTURE = 800; // ms
+const STORE = "rbfsynth-studio", MOST_STEPS = 200, MOST_WAITING = 8, ONE_GESTURE = 800; // ms
 
 export class Editor {
   #waiting = null; // changes not yet sent
   #sent = null; // the id and text of the edit in flight
+  #steps = []; // that wait until the page shows the preset as it now is
   #ids = 0;
   #last = { what: null, time: 0 };
   past = [];
@@ -48,11 +49,25 @@ export class Editor {
     this.#show({ ...this.sheet, text });
   }
 
-  /** Changes by parameter name, or to `fixed_points` or `points`. A drag is one step to undo. */
+  /** Changes by parameter name, or by a path such as `body.0.q`. A drag is one step to undo. */
   change(changes, gesture = null) {
     this.#remember(gesture ?? Object.keys(changes).join(), gesture !== null);
     this.#waiting = { ...this.#waiting, ...changes };
     this.#flush();
+  }
+
+  get isSettled() {
+    return !this.#sent && !this.#waiting;
+  }
+
+  /** For a step from the present value, which is not known until the server has answered. */
+  whenSettled(step) {
+    if (this.#steps.length < MOST_WAITING) this.#steps.push(step);
+    this.resume();
+  }
+
+  resume() {
+    while (this.isSettled && this.#steps.length) this.#steps.shift()();
   }
 
   markSaved(from, text, { file, version }) {
@@ -95,7 +110,7 @@ export class Editor {
   }
 
   #show(sheet) {
-    this.#waiting = {};
+    [this.#waiting, this.#steps] = [{}, []];
     this.#keep(sheet);
     this.#flush();
   }

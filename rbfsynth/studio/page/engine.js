@@ -20,7 +20,17 @@ export async function connect(onMessage) {
   });
 
   const samples = new Float32Array(analyser.fftSize);
+  let playing = null;
   return {
+    /** An audio file, in place of the last. null only stops that. */
+    async playFile(data) {
+      const buffer = data && (await context.decodeAudioData(data));
+      playing?.stop();
+      playing = buffer && new AudioBufferSourceNode(context, { buffer });
+      playing?.connect(analyser);
+      playing?.start();
+      context.resume();
+    },
     send: (message) => relay.postMessage(message),
     midi(...data) {
       context.resume(); // browsers stay mute until the user acts

@@ -1,112 +1,82 @@
-// The bank, saving, and files that are dropped on the page.
+// Files and folders that are dropped on the page: presets, songs, and recordings to learn from.
 
-import { ask, request } from "./api.js";
-import { byId, html, say } from "./dom.js";
+import { request, upload } from "./api.js";
+import { byId, reporting, say } from "./dom.js";
+import { withProgress } from "./jobs.js";
 
-/** Runs a step of the user's, and shows its error if it has one. */
-const reporting = (step) => async (...values) => {
-  try {
-    say("problem", "");
-    await step(...values);
-  } catch (error) {
-    say("notice", "");
-    say("problem", error.message);
-  }
-};
+const SOUND = /\.(wave?|flac|aif[fc]?|og[ga]|opus|mp3|caf)$/i, SONG = /\.(midi?|kar|rmi|smf)$/i;
+const HIDDEN = /(^|\/)(\.|__MACOSX)/;
+const MOST_ENTRIES = 20000;
 
-export function markCurrent({ file, version }) {
-  for (const button of byId("bank").querySelectorAll("button")) {
-    button.ariaCurrent = button.dataset.file === file && (button.dataset.own === "true") === Boolean(version);
-  }
-}
-
-export function handleFiles(editor, { folder, megabytes, tooLarge }) {
-  const list = reporting(async () => {
-    const { factory, files } = await ask("library");
-    const entry = (name, isFactory, title) => {
-      const button = html("button", { title, "data-file": isFactory ? `${name}.yaml` : name, "data-own": !isFactory }, name);
-      button.onclick = reporting(async () => {
-        const stored = await ask("open", { name, factory: isFactory }), draft = editor.draftOf(stored);
-        editor.open(draft ?? stored);
-        say("notice", draft ? `These are your unsaved changes. Click ${name} again to drop them.` : "");
-      });
-      return button;
-    };
-    byId("bank").replaceChildren(
-      ...(files.length ? [html("h2", { title: folder }, "Yours"), ...files.map((name) => entry(name, false, name))] : []),
-      html("h2", {}, "Factory"),
-      ...factory.map(({ name, description }) => entry(name, true, description)),
-    );
-    markCurrent(editor.sheet);
-  });
-
-  async function save(version) {
-    const { file: from, text } = editor.sheet;
-    try {
-      const saved = await ask("save", { file: byId("file").value, text, version });
-      editor.markSaved(from, text, saved);
-      byId("file").value = saved.file;
-      byId("save").focus(); // so that typing plays again
-      say("notice", `Saved ${saved.file} in ${folder}.`);
-      await list();
-    } catch (error) {
-      if (!error.version) throw error;
-      if (await confirmed(error.message)) await save(error.version);
+/** `onLearned` gets the places that were recorded, and the names of their recordings. */
+export function handleFiles(editor, limits, onLearned) {
+  function checked(files) {
+    const megabytes = (file) => file.size / 2 ** 20, large = files.find(([, file]) => megabytes(file) > limits.file);
+    if (large) throw new Error(`${large[0]} is over the limit of ${limits.file} MB. Drop a shorter file.`);
+    if (files.length > limits.files || files.reduce((sum, [, file]) => sum + megabytes(file), 0) > limits.all) {
+      throw new Error(`That is over the limit of ${limits.files} files or ${limits.all} MB. Drop the folder of one instrument's notes.`);
     }
+    return files;
   }
-  byId("saving").onsubmit = (event) => {
-    event.preventDefault();
-    reporting(save)(byId("file").value === editor.sheet.file ? editor.sheet.version : null);
-  };
 
-  const take = reporting(async (file) => {
-    if (file.size > megabytes * 2 ** 20) throw new Error(`${file.name}: ${tooLarge}`);
-    const stem = file.name.replace(/\.\w+$/, "");
-    if (/\.ya?ml$/i.test(file.name)) return editor.open({ file: file.name, text: await textOf(file), saved: null });
-    const upload = { name: file.name, data: await base64Of(file) };
-    if (/\.(midi?|kar|rmi|smf)$/i.test(file.name) || upload.data.startsWith(btoa("MThd\0\0"))) {
-      const player = byId("name").textContent;
-      say("notice", `Rendering ${file.name}…`);
-      return playSong(await request("render", { ...upload, text: editor.sheet.text, file: editor.sheet.file }), stem, player);
+  /** `files` are pairs of a path and a File. */
+  async function take(files) {
+    const [name, file] = files[0] ?? ["/"], isOne = files.length === 1 && !name.includes("/");
+    const stem = name.includes("/") ? name.split("/")[0] : isOne ? name.replace(/\.\w+$/, "") : "learned";
+    if (isOne) checked(files);
+    if (isOne && /\.ya?ml$/i.test(name)) return editor.open({ file: name, text: await textOf(file), saved: null });
+    if (isOne && (SONG.test(name) || (await file.slice(0, 4).text()) === "MThd")) {
+      const player = byId("name").textContent, { text, file: preset } = editor.sheet;
+      say("notice", `Rendering ${name}…`);
+      return playSong(await request("render", upload(files, { text, file: preset })), stem, player);
     }
-    say("notice", `Listening to ${file.name}…`);
-    const { text, notes } = await ask("learn", upload);
-    editor.open({ file: `${stem}.yaml`, text, saved: null });
-    say("notice", notes.join(" "));
-  });
-  byId("choose").title = `Or click to choose one, of up to ${megabytes} MB`;
-  byId("choose").onclick = () => byId("upload").click();
-  byId("upload").onchange = ({ target }) => target.files[0] && take(target.files[0]).then(() => (target.value = ""));
+    const sounds = isOne ? files : checked(files.filter(([path]) => SOUND.test(path) && !HIDDEN.test(path)));
+    if (!sounds.length) throw new Error("There is no recording in that. Drop a folder of WAV, FLAC, AIFF, Ogg or MP3 files.");
+    const learned = await withProgress(`Listening to ${isOne ? name : `${sounds.length} files`}…`, "learn", upload(sounds));
+    editor.open({ file: `${stem}.yaml`, text: learned.text, saved: null, recorded: onLearned(learned) });
+    say("notice", learned.notes.join("\n"));
+  }
+
+  for (const [button, input] of [["choose", "upload"], ["choose-folder", "upload-folder"]]) {
+    byId(button).onclick = () => byId(input).click();
+    byId(input).onchange = reporting(async ({ target }) => {
+      const files = [...target.files].map((file) => [file.webkitRelativePath || file.name, file]);
+      target.value = "";
+      await take(files);
+    });
+  }
   for (const kind of ["dragover", "dragleave", "drop"]) {
     addEventListener(kind, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       document.body.classList.toggle("dragging-file", kind === "dragover");
-      if (kind === "drop") take(event.dataTransfer.files[0]);
+      if (kind === "drop") reporting(async () => take(await filesIn(event.dataTransfer)))();
     });
   }
-  list();
 }
 
-function confirmed(question) {
-  const dialog = byId("conflict");
-  byId("conflict-text").textContent = question;
-  dialog.returnValue = "";
-  dialog.showModal();
-  return new Promise((answer) => (dialog.onclose = () => answer(dialog.returnValue === "replace")));
+async function filesIn({ items, files }) {
+  const waiting = [...items].map((item) => item.webkitGetAsEntry()).filter(Boolean), found = [];
+  if (!waiting.length) return [...files].map((file) => [file.name, file]);
+  for (const entry of waiting) {
+    if (waiting.length > MOST_ENTRIES) throw new Error(`That holds over ${MOST_ENTRIES} files. Drop a folder in it.`);
+    const call = (owner, method) => new Promise((done, failed) => owner[method](done, () => failed(new Error(`${entry.name} cannot be read.`))));
+    if (entry.isFile) found.push([entry.fullPath.slice(1), await call(entry, "file")]);
+    // A folder gives its entries a few at a time.
+    for (let reader = entry.createReader?.(), more; reader && (more = await call(reader, "readEntries")).length; ) waiting.push(...more);
+  }
+  return found;
 }
 
-function read(file, method) {
+/** Unlike `file.text()`, this heeds a mark for UTF-16. */
+function textOf(file) {
   return new Promise((done, failed) => {
     const reader = new FileReader();
-    reader.onload = () => done(reader.result);
-    reader.onerror = () => failed(new Error(`${file.name} cannot be read. Drop a file, not a folder.`));
-    reader[method](file);
+    reader.onload = () => done(reader.result.replace(/\r\n?/g, "\n"));
+    reader.onerror = () => failed(new Error(`${file.name} cannot be read.`));
+    reader.readAsText(file);
   });
 }
-
-const base64Of = async (file) => (await read(file, "readAsDataURL")).split(",")[1] ?? "";
-const textOf = async (file) => (await read(file, "readAsText")).replace(/\r\n?/g, "\n");
 
 async function playSong(response, stem, presetName) {
   const [player, link] = [byId("player"), byId("download")];

@@ -1,22 +1,24 @@
 // Three ways to play: the keys on the page, the computer's keyboard, and Web MIDI.
 
 import { ARROWS, byId, clamp, html, say } from "./dom.js";
+import { noteName } from "./notes.js";
 
-const LOWEST = 36, HIGHEST = 96, VELOCITY = 100;
-const NAMES = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
+const LOWEST = 36, HIGHEST = 96, BETWEEN_STRIKES = 300; // ms
 const TYPED = [..."AWSEDFTGYHUJK"].map((letter) => `Key${letter}`); // places, so any layout works
 
-export function makeKeyboard(midi) {
+/** `note` is the key and velocity in view. `onNote` hears of each key that is played. */
+export function makeKeyboard(midi, note, onNote) {
   const buttons = new Map(), down = new Map(); // from whatever holds a key, to that key
-  let lastKey = 57, octave = 60;
+  let octave = 60, struck = 0, nextStrike = null;
 
   const light = (key, on) => buttons.get(key)?.setAttribute("aria-pressed", on);
   function press(holder, key) {
     if (down.get(holder) === key) return;
     lift(holder);
-    down.set(holder, (lastKey = key));
+    down.set(holder, key);
     light(key, true);
-    midi(0x90, key, VELOCITY);
+    midi(0x90, key, note.velocity);
+    onNote(key, note.velocity);
   }
   function lift(holder) {
     const key = down.get(holder);
@@ -28,9 +30,9 @@ export function makeKeyboard(midi) {
   const play = (holder, key) => press(down.has("hold") ? "hold" : holder, key);
 
   for (let key = LOWEST; key <= HIGHEST; key++) {
-    const name = NAMES[key % 12] + (Math.floor(key / 12) - 1);
-    const attributes = { class: NAMES[key % 12].length > 1 ? "black" : "", "aria-label": name, "aria-pressed": false };
-    const button = html("button", { ...attributes, tabindex: key === lastKey ? 0 : -1 }, key % 12 ? "" : name);
+    const name = noteName(key);
+    const attributes = { class: /[♯♭]/.test(name) ? "black" : "", "aria-label": name, "aria-pressed": false };
+    const button = html("button", { ...attributes, tabindex: key === note.key ? 0 : -1 }, key % 12 ? "" : name);
     button.onpointerdown = (event) => {
       button.releasePointerCapture(event.pointerId);
       play(event.pointerId, key);
@@ -48,21 +50,46 @@ export function makeKeyboard(midi) {
 
   byId("hold").onclick = () => {
     if (down.has("hold")) lift("hold");
-    else press("hold", lastKey);
+    else press("hold", note.key);
     byId("hold").ariaPressed = down.has("hold");
   };
   for (const end of ["pointerup", "pointercancel"]) addEventListener(end, (event) => lift(event.pointerId));
   addEventListener("keyup", (event) => lift(event.code));
   addEventListener("blur", () => [...down.keys()].filter((holder) => holder !== "hold").forEach(lift));
   addEventListener("keydown", (event) => {
-    if (event.repeat || event.ctrlKey || event.metaKey || event.altKey || event.target.matches("#yaml, #file")) return;
+    if (event.repeat || event.ctrlKey || event.metaKey || event.altKey || event.target.matches("textarea, input:not([type=range])")) return;
     if (TYPED.includes(event.code)) play(event.code, octave + TYPED.indexOf(event.code));
     octave = clamp(octave + ({ KeyZ: -12, KeyX: 12 }[event.code] ?? 0), 24, 96);
   });
-  byId("midi").onclick = () => listenToMidi(midi, light);
+  byId("midi").onclick = () => listenToMidi(midi, light, onNote);
+
+  function strike() {
+    [struck, nextStrike] = [performance.now(), null];
+    if (!down.has("hold")) return;
+    lift("hold");
+    press("hold", note.key);
+  }
+  return {
+    /** The held note starts again, as the note in view. A drag does not make it a roll. */
+    strikeAgain() {
+      nextStrike ??= setTimeout(strike, struck + BETWEEN_STRIKES - performance.now());
+    },
+    /** Plays the note in view for a while, in place of any that is held. */
+    sound(seconds) {
+      this.silence();
+      const holder = {};
+      press(holder, note.key);
+      setTimeout(() => lift(holder), 1000 * seconds);
+    },
+    silence() {
+      [...down.keys()].forEach(lift);
+      byId("hold").ariaPressed = false;
+    },
+    markFailed: (keys) => buttons.forEach((button, key) => button.classList.toggle("failed", keys.includes(key))),
+  };
 }
 
-async function listenToMidi(midi, light) {
+async function listenToMidi(midi, light, onNote) {
   const access = await navigator.requestMIDIAccess?.().catch(() => null);
   if (!access) return say("notice", "This browser gives no access to MIDI. Allow it, or use 'rbfsynth play'.");
   access.onstatechange = (event) => {
@@ -71,6 +98,7 @@ async function listenToMidi(midi, light) {
       input.onmidimessage = ({ data }) => {
         if (data[0] < 0xf0) midi(...data);
         if (data[0] < 0xa0) light(data[1], data[0] >= 0x90 && data[2] > 0);
+        if (data[0] >> 4 === 9 && data[2]) onNote(data[1], data[2]);
       };
     }
     const names = [...access.inputs.values()].map((input) => input.name);

@@ -1,57 +1,110 @@
 // Joins the page's parts to the editor and the engine.
 
-import { GONE, ask } from "./api.js";
-import { byId, say } from "./dom.js";
+import { GONE, ask, request } from "./api.js";
+import { makeBank, markCurrent } from "./bank.js";
+import { DecayView, makeStrikeSliders } from "./decay.js";
+import { byId, reporting, say } from "./dom.js";
 import { Editor } from "./editor.js";
 import { connect } from "./engine.js";
-import { handleFiles, markCurrent } from "./files.js";
+import { handleFiles } from "./files.js";
+import { offerJobs } from "./jobs.js";
 import { makeKeyboard } from "./keyboard.js";
 import { MapView } from "./map.js";
+import { nearest, placesOf } from "./notes.js";
 import { makeSliders } from "./parameters.js";
+import { PeriodView } from "./period.js";
+import { PlacesView } from "./places.js";
 import { PlaneView } from "./plane.js";
 import { showLook } from "./scopes.js";
+import { SpectrumView } from "./spectrum.js";
+
+const COMPARED = 2, MOST_RESONANCES = 8; // seconds
+const FIRST_KEY = 57, SNARE = 38;
+const HINTS = {
+  loop: "A wave goes round a loop, and through this curve each time. It grows into a tone once S1 falls more steeply than the dashed line.",
+  output: "The loop through this curve drives an output map. That gives the timbre, and has handles too.",
+  orbit: "This curve is fitted through the samples of the period, so the loop plays them over and over.",
+  decay: "A strike starts the loop, which then dies away. The spectrum and the decay set its timbre.",
+};
 
 const start = await ask("start");
 const editor = new Editor(start.opening, (message) => engine.send(message), showSheet);
-let [shownFile, sliderMoved] = [null, 0];
+const note = { key: FIRST_KEY, velocity: 100 }; // the one in view
+let [shown, shownFile, shownText, opened] = [null, null, null, null];
 
-const change = (changes, gesture) => editor.change(changes, gesture);
-const limits = Object.fromEntries(start.parameters.map((parameter) => [parameter.name, parameter]));
-const map = new MapView(byId("map"), limits, change);
-const plane = new PlaneView(byId("plane"), change);
-const showValues = makeSliders(byId("parameters"), start.parameters, (changes) => {
-  sliderMoved = performance.now();
-  change(changes);
-});
+const map = new MapView(byId("map"), editor), spectrum = new SpectrumView(byId("spectrum"), editor);
+const decay = new DecayView(byId("decay"), editor), period = new PeriodView(byId("period"), editor);
+const plane = new PlaneView(byId("plane"), editor), places = new PlacesView(byId("places"), choose);
+const showValues = makeSliders(byId("parameters"), start.parameters, editor);
+const showStrike = makeStrikeSliders(byId("strike"), editor);
+map.limits = Object.fromEntries(start.parameters.map((parameter) => [parameter.name, parameter]));
 const engine = await connect(take);
+const keyboard = makeKeyboard(engine.midi, note, lookAt);
 
 function showSheet() {
-  const { file, text, saved } = editor.sheet;
+  const { file, text, saved, recorded } = editor.sheet;
   if (byId("yaml").value !== text) byId("yaml").value = text;
   if (file !== shownFile) byId("file").value = shownFile = file;
   byId("unsaved").textContent = text === saved ? "" : "not saved";
   byId("undo").disabled = !editor.past.length;
   byId("redo").disabled = !editor.future.length;
+  byId("compare").hidden = !recorded?.length;
   markCurrent(editor.sheet);
 }
 
 function showPreset(preset) {
+  const [wasKit, isKit] = [shown, preset].map((each) => each?.document.kind === "kit");
+  const { document: { output, zones, body }, decays, orbit } = (shown = preset);
+  const kind = decays ? "decay" : orbit ? "orbit" : output || zones.some((zone) => zone.harmonics.length) ? "output" : "loop";
   say("problem", "");
   byId("name").textContent = preset.name;
   byId("description").textContent = preset.description;
-  showValues(preset, performance.now() - sliderMoved > 500);
-  map.show({ preset });
-  plane.show({ preset });
+  byId("map-hint").textContent = HINTS[kind];
+  [byId("decay-panel").hidden, byId("period-panel").hidden, byId("plane-panel").hidden] = [!decays, !orbit, Boolean(decays || orbit)];
+  byId("resonance").disabled = body.length >= MOST_RESONANCES;
+  const from = wasKit === isKit ? note : { key: isKit ? SNARE : FIRST_KEY, velocity: 100 };
+  const first = opened !== (opened = editor.sheet.file) && (nearest(placesOf(preset), from) ?? from);
+  showValues(preset);
+  for (const view of [map, plane]) view.show({ preset });
+  period.show({ preset, collisions: null });
+  if (first) choose(first.key, first.velocity);
+  else showNote();
+  if (shownText === (shownText = preset.text)) return;
+  keyboard.markFailed([]);
+  if (decays) keyboard.strikeAgain(); // a string that has been struck cannot change
+}
+
+function showNote() {
+  if (!shown) return;
+  for (const view of [places, spectrum, decay]) view.show({ preset: shown, note });
+  showStrike(shown, note);
+}
+
+function lookAt(key, velocity) {
+  if (key === note.key && velocity === note.velocity) return;
+  engine.send({ type: "look", ...Object.assign(note, { key, velocity }) });
+  showNote();
+}
+
+function choose(key, velocity, isPlayed = false) {
+  const isHeld = byId("hold").ariaPressed === "true";
+  lookAt(key, velocity);
+  showNote();
+  if (isHeld) keyboard.strikeAgain();
+  else if (isPlayed) keyboard.sound(COMPARED);
 }
 
 function take(message) {
   switch (message.type) {
     case "preset":
-      return editor.answered(message) && showPreset(message);
+      if (editor.answered(message)) showPreset(message);
+      return editor.resume();
     case "refused":
-      return editor.answered(message) && say("problem", `${message.text} The last good preset plays on.`);
+      if (editor.answered(message)) say("problem", `${message.text} The last good preset plays on.`);
+      period.show({ collisions: message.collisions });
+      return editor.resume();
     case "look":
-      map.show({ look: message });
+      for (const view of [map, spectrum, decay]) view.show({ look: message });
       return showLook(message);
     case "plane":
       return plane.show({ plane: message });
@@ -60,12 +113,29 @@ function take(message) {
   }
 }
 
+/** Stops all sound, and turns to the recorded note that is nearest to the one in view. */
+function turnToRecorded() {
+  const place = nearest(editor.sheet.recorded, note);
+  engine.playFile(null);
+  keyboard.silence();
+  lookAt(place.key, place.velocity);
+  return place;
+}
+
+byId("recording").onclick = reporting(async () => engine.playFile(await (await request(`recording/${turnToRecorded().name}`)).arrayBuffer()));
+byId("ours").onclick = () => turnToRecorded() && keyboard.sound(COMPARED);
+byId("resonance").onclick = () =>
+  editor.whenSettled(() => {
+    const count = shown.document.body.length;
+    editor.change({ [`body.${count}`]: { frequency: 700 * (count + 1), boost: 6, q: 3 } });
+  });
 byId("yaml").oninput = ({ target }) => editor.type(target.value);
 byId("undo").onclick = () => editor.undo();
 byId("redo").onclick = () => editor.redo();
 addEventListener("keydown", (event) => {
-  const action = { z: event.shiftKey ? "redo" : "undo", y: "redo", s: "save" }[event.key.toLowerCase()];
-  if (!action || !(event.ctrlKey || event.metaKey) || (action !== "save" && event.target.id === "file")) return;
+  const action = { z: event.shiftKey ? "redo" : "undo", y: "redo", s: "save" }[event.key?.toLowerCase()];
+  const isTyping = event.target.matches("#file, #search, #plugin-name");
+  if (!action || !(event.ctrlKey || event.metaKey) || (action !== "save" && isTyping)) return;
   event.preventDefault();
   byId(action).click();
 });
@@ -77,8 +147,11 @@ byId("theme").onclick = () => {
   localStorage.theme = root.dataset.theme = isDark ? "light" : "dark";
 };
 
-new ResizeObserver(() => map.look && showLook(map.look)).observe(byId("scopes"));
+new ResizeObserver(() => map.look && showLook(map.look)).observe(byId("wave"));
 setInterval(() => (byId("level").value = 1 + Math.log10(engine.peak() + 1e-9) / 3), 80);
-makeKeyboard(engine.midi);
-handleFiles(editor, start);
+makeBank(editor, start.folder);
+offerJobs(editor, keyboard, start.folder);
+handleFiles(editor, start.limits, ({ places: recorded, recordings }) =>
+  recorded.map(([key, velocity], index) => ({ key, velocity, name: recordings[index] })),
+);
 editor.start();

@@ -1,60 +1,46 @@
-// The map, with handles for its points and slopes.
+// The map and the output map, with handles for their points and slopes.
 
-import { ARROWS, clamp, path, pointerIn, scale, svg } from "./dom.js";
+import { clamp, label, path, scale, svg } from "./dom.js";
+import { HandledView, rounded } from "./handles.js";
 
-const ARM = 62, MARGIN = 18, KEY_STEP = 3; // pixels
+const ARM = 48, MARGIN = 14, KEY_STEP = 3; // pixels
 
-export class MapView {
-  #picture = svg("g");
-  #knobs = new Map(); // kept between drawings, so that focus and drags last
-  #gestures = 0;
-  #dragging = false;
+const decimalsFor = (span) => clamp(2 - Math.floor(Math.log10(span / 2 || 1)), 0, 14);
 
-  constructor(element, limits, onChange) {
-    Object.assign(this, { element, limits, onChange });
-    element.append(this.#picture);
-    new ResizeObserver(() => this.draw()).observe(element);
+export class MapView extends HandledView {
+  fitAxes() {
+    const { x, y, output } = this.preset, { width, height } = this;
+    const [left, right] = [Math.min(x[0], 0), Math.max(x.at(-1), 0)];
+    const upright = (values, share) => {
+      const [low, high] = [Math.min(...values), Math.max(...values)], room = share * (high - low || 1);
+      return Object.assign(scale(low - room, high + room, height - MARGIN, MARGIN), { decimals: decimalsFor(high - low) });
+    };
+    this.X = Object.assign(scale(left, right, MARGIN, width - MARGIN), { decimals: decimalsFor(right - left) });
+    this.Y = upright(y, 0.2);
+    this.G = output && upright(output, 0.1);
   }
 
-  show(news) {
-    Object.assign(this, news);
-    this.draw();
-  }
-
-  draw() {
-    if (!this.preset) return;
-    if (!this.#dragging) this.#fitAxes();
-    const { x, y, output } = this.preset, { X, Y } = this, { width, height } = this.element.getBoundingClientRect();
-    const parts = [path("axis", [[0, Y(0)], [width, Y(0)]]), path("axis", [[X(0), 0], [X(0), height]])];
-    parts.push(svg("text", { x: width, y: Y(0) - 5, "text-anchor": "end" }, "in"), svg("text", { x: X(0) + 6, y: 10 }, "out"));
+  parts() {
+    const { x, y, output, orbit, document } = this.preset, { X, Y, G, width, height } = this;
+    const picture = [path("axis", [[0, Y(0)], [width, Y(0)]]), path("axis", [[X(0), 0], [X(0), height]])];
+    picture.push(label(width, Y(0) - 5, "end", "in"), label(X(0) + 6, 10, "start", "out"));
     if (this.look?.oscillates) {
-      const [low, high] = this.look.sweep.map(X);
-      parts.unshift(svg("rect", { class: "sweep", x: low, width: high - low, y: 0, height }));
-      parts.push(svg("text", { x: Math.max(low, 0) + 5, y: height - 6 }, "the note sweeps this range"));
+      const [low, high] = this.look.sweep.map((end) => clamp(X(end), 0, width));
+      picture.unshift(svg("rect", { class: "sweep", x: low, width: high - low, y: 0, height }));
+      picture.push(label(low + 5, height - 6, "start", "the note sweeps this range"));
     }
     if (this.look?.threshold && !this.preset.decays) {
-      const ends = [-2.4, 2.4].map((arms) => this.#along(0, this.#valueAt(0), this.look.threshold, arms));
-      parts.push(path("threshold", ends));
+      picture.push(path("threshold", [-2.2, 2.2].map((arms) => this.#along(0, this.#valueAt(0), this.look.threshold, arms))));
     }
-    if (output) {
-      const G = scale(Math.min(...output), Math.max(...output), 0.75 * height, 0.25 * height);
-      parts.push(path("output", x.map((at, index) => [X(at), G(output[index])])));
-      parts.push(svg("text", { x: X(x.at(-1)), y: G(output.at(-1)) - 5, "text-anchor": "end" }, "output map"));
+    if (output && G) {
+      picture.push(path("output", x.map((at, index) => [X(at), G(output[index])])));
+      picture.push(svg("text", { class: "second", x: width, y: 10, "text-anchor": "end" }, "output map"));
     }
-    parts.push(path("curve", x.map((at, index) => [X(at), Y(y[index])])));
+    picture.push(path("curve", x.map((at, index) => [X(at), Y(y[index])])));
+    orbit?.inputs.forEach((at, index) => picture.push(svg("circle", { class: "sample", r: 3.5, cx: X(at), cy: Y(document.map.orbit.period[index]) })));
     const handles = this.#handles();
-    parts.push(...handles.filter((handle) => handle.tail).map((handle) => path("tangent", [handle.tail, handle.at])));
-    this.#picture.replaceChildren(...parts);
-    this.#place(handles);
-  }
-
-  #fitAxes() {
-    const { x, y } = this.preset, { width, height } = this.element.getBoundingClientRect();
-    const [left, right] = [Math.min(x[0], 0), Math.max(x.at(-1), 0)], [low, high] = [Math.min(...y), Math.max(...y)];
-    const room = 0.2 * (high - low || 1);
-    this.X = scale(left, right, MARGIN, width - MARGIN);
-    this.Y = scale(low - room, high + room, height - MARGIN, MARGIN);
-    this.digits = clamp(2 - Math.floor(Math.log10((right - left) / 2)), 0, 14);
+    picture.push(...handles.filter((handle) => handle.tail).map((handle) => path("tangent", [handle.tail, handle.at])));
+    return { picture, handles };
   }
 
   #valueAt(at) {
@@ -70,26 +56,26 @@ export class MapView {
   }
 
   #handles() {
-    const { fixed_points: fixed, points, values } = this.preset;
-    const [lastX, lastY] = fixed.reduce((a, b) => (b[0] > a[0] ? b : a));
-    const handles = [
-      this.#slope("s1", "S1", 0, this.#valueAt(0), values.s1, 1.5, (s1) => ({ s1 })),
-      this.#slope("s2", "S2", lastX, lastY, values.s2, 0.8, (s2) => ({ s2 })),
-    ];
-    fixed.forEach(([x, y], index) => (x || y) && handles.push(this.#point("fixed_points", fixed, index)));
-    points.forEach(([x, y, slope], index) => {
-      const withSlope = (value) => ({ points: points.with(index, points[index].with(2, value)) });
-      if (y !== null) handles.push(this.#point("points", points, index));
-      if (slope != null) handles.push(this.#slope(`slope${index}`, "Slope", x, y ?? this.#valueAt(x), slope, 0.5, withSlope));
+    const { document: { map, output }, values, orbit } = this.preset, fixed = orbit ? [] : map.fixed_points;
+    const last = Math.max(...(orbit?.inputs ?? fixed.map(([x]) => x)));
+    const handles = orbit ? [] : [this.#slope("s1", "S1", 0, this.#valueAt(0), values.s1, 1.5)];
+    handles.push(this.#slope("s2", "S2", last, this.#valueAt(last), values.s2, 0.7));
+    fixed.forEach(([x, y], index) => (x || y) && handles.push(this.#point("map.fixed_points", fixed, index)));
+    map.points.forEach(([x, y, slope], index) => {
+      if (y !== null) handles.push(this.#point("map.points", map.points, index));
+      if (slope != null) handles.push(this.#slope(`map.points.${index}.2`, "Slope", x, y ?? this.#valueAt(x), slope, 0.5));
+    });
+    output?.points.forEach(([, y], index) => {
+      if (y !== null && this.G) handles.push({ ...this.#point("output.points", output.points, index, "Output point", this.G), kind: "second" });
     });
     return handles;
   }
 
-  #slope(id, name, x, y, slope, arms, changes) {
+  #slope(id, name, x, y, slope, arms) {
     const { minimum, maximum } = this.limits[id] ?? this.limits.s1;
-    const set = (value) => changes(Number(clamp(value, minimum, maximum).toFixed(2)));
+    const set = (value) => ({ [id]: rounded(value, minimum, maximum, 2) });
     return {
-      id, name, value: slope, text: `${name} ${slope.toFixed(2)}`,
+      id, name, kind: "ring labelled", isBelow: slope <= 0, side: slope > 0 ? "end" : "middle", value: slope, text: `${name} ${slope.toFixed(2)}`,
       at: this.#along(x, y, slope, arms), tail: this.#along(x, y, slope, -arms),
       moved: ([px, py]) => set((this.Y.back(py) - y) / (this.X.back(Math.max(px, this.X(x) + 1)) - x)),
       stepped: ([across, down]) => set(slope + 0.05 * (across - down)),
@@ -97,58 +83,16 @@ export class MapView {
   }
 
   // A point's mirror image moves with it, unless Shift is down.
-  #point(list, rows, index) {
-    const [x, y] = rows[index], at = [this.X(x), this.Y(y)], round = (value) => Number(value.toFixed(this.digits));
+  #point(list, rows, index, name = "Point", Y = this.Y) {
+    const [x, y] = rows[index], { X } = this, at = [X(x), Y(y)];
     const mirror = rows.findIndex((row, other) => other !== index && row[0] === -x && row[1] === -y);
     const moved = ([px, py], alone) => {
-      const side = Math.sign(x), newX = side * Math.max(side * round(this.X.back(px)), 3 * 10 ** -this.digits);
-      const place = (all, which, sign) => all.with(which, [sign * newX, sign * round(this.Y.back(py)), ...rows[which].slice(2)]);
-      const changed = place(rows, index, 1);
-      return { [list]: mirror < 0 || alone ? changed : place(changed, mirror, -1) };
+      const side = Math.sign(x), newX = side * rounded(side * X.back(px), 3 * 10 ** -X.decimals, Infinity, X.decimals);
+      const newY = Number(Y.back(py).toFixed(Y.decimals));
+      const place = (which, sign) => ({ [`${list}.${which}.0`]: sign * newX, [`${list}.${which}.1`]: sign * newY });
+      return { ...place(index, 1), ...(mirror < 0 || alone ? {} : place(mirror, -1)) };
     };
     const stepped = ([across, down], alone) => moved([at[0] + KEY_STEP * across, at[1] + KEY_STEP * down], alone);
-    return { id: list + index, name: `Point at ${x}`, value: y, text: "", at, moved, stepped };
-  }
-
-  #place(handles) {
-    for (const [id, knob] of this.#knobs) {
-      if (handles.some((handle) => handle.id === id)) continue;
-      this.#knobs.delete(id);
-      knob.remove();
-    }
-    for (const handle of handles) {
-      const knob = this.#knobs.get(handle.id) ?? this.#newKnob(handle);
-      knob.handle = handle;
-      knob.setAttribute("transform", `translate(${handle.at})`);
-      knob.setAttribute("aria-label", `${handle.name} handle`);
-      knob.setAttribute("aria-valuenow", handle.value);
-      knob.lastChild.textContent = handle.text;
-    }
-  }
-
-  #newKnob({ id, tail }) {
-    const label = svg("text", id === "s1" ? { x: -14, y: 5, "text-anchor": "end" } : { y: 26, "text-anchor": "middle" });
-    const knob = svg("g", { class: tail ? "handle slope" : "handle", role: "slider", tabindex: 0 }, svg("circle", { r: 7 }), label);
-    knob.onpointerdown = (event) => {
-      const [handle, gesture, start] = [knob.handle, ++this.#gestures, pointerIn(this.element, event)];
-      this.#dragging = true;
-      knob.setPointerCapture(event.pointerId);
-      knob.onpointermove = (move) => {
-        const to = pointerIn(this.element, move).map((pixel, axis) => pixel - start[axis] + handle.at[axis]);
-        this.onChange(handle.moved(to, move.shiftKey), gesture);
-      };
-    };
-    knob.onlostpointercapture = () => {
-      [this.#dragging, knob.onpointermove] = [false, null];
-      this.draw();
-    };
-    knob.onkeydown = (event) => {
-      if (!ARROWS[event.key]) return;
-      event.preventDefault();
-      this.onChange(knob.handle.stepped(ARROWS[event.key], event.shiftKey));
-    };
-    this.#knobs.set(id, knob);
-    this.element.append(knob);
-    return knob;
+    return { id: list + index, name: `${name} at ${x}`, value: y, text: `${x}, ${y}`, at, moved, stepped };
   }
 }

@@ -1,24 +1,42 @@
-// One slider for each declared parameter.
+// Sliders, and one for each declared parameter.
 
-import { html } from "./dom.js";
+import { ARROWS, html } from "./dom.js";
 
 const STEPS = 640;
 
+/** `changes` turns a value into an edit. Returns a function that shows a value; null hides the slider. */
+export function makeSlider(element, { name, minimum, maximum, unit, help }, editor, changes) {
+  // Times and rates span decades, so their sliders are logarithmic.
+  const [there, back] = minimum > 0 ? [(value) => Math.log(Math.max(value, minimum)), Math.exp] : [Number, Number];
+  const [low, high] = [there(minimum), there(maximum)], id = `parameter-${name}`;
+  const input = html("input", { id, type: "range", min: low, max: high, step: (high - low) / STEPS });
+  const output = html("output", { for: id, "aria-live": "off" });
+  const box = html("div", { class: "parameter", title: help }, html("label", { for: id }, name.replace("_", " ")), output, input);
+  let isHeld = false;
+  input.oninput = () => editor.change(changes(Number(back(input.value).toPrecision(3))));
+  input.onpointerdown = () => (isHeld = true);
+  for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => (isHeld = false));
+  input.onkeydown = ({ key }) => {
+    if (!ARROWS[key]) return true;
+    editor.whenSettled(() => {
+      input.stepUp(4 * (ARROWS[key][0] - ARROWS[key][1]));
+      input.oninput();
+    });
+    return false;
+  };
+  element.append(box);
+  return (value) => {
+    if ((box.hidden = value === null)) return;
+    if (!isHeld) input.value = there(value);
+    output.textContent = input.ariaValueText = `${Number(value.toPrecision(3))} ${unit}`.trim();
+  };
+}
+
 /** Returns a function that shows a preset's values. */
-export function makeSliders(element, parameters, onChange) {
-  const sliders = parameters.map(({ name, minimum, maximum, unit, help }) => {
-    // Times and rates span decades, so their sliders are logarithmic.
-    const [there, back] = minimum > 0 ? [Math.log, Math.exp] : [Number, Number];
-    const [low, high] = [there(minimum), there(maximum)], id = `parameter-${name}`;
-    const input = html("input", { id, type: "range", min: low, max: high, step: (high - low) / STEPS });
-    const output = html("output", { for: id, "aria-live": "off" });
-    input.oninput = () => onChange({ [name]: Number(back(input.value).toPrecision(3)) });
-    element.append(html("div", { class: "parameter", title: help }, html("label", { for: id }, name.replace("_", " ")), output, input));
-    return ({ values, decays }, moveFocused) => {
-      input.disabled = name === "decay" && !decays;
-      if (moveFocused || document.activeElement !== input) input.value = there(values[name]);
-      output.textContent = input.ariaValueText = `${Number(values[name].toPrecision(3))} ${unit}`.trim();
-    };
-  });
-  return (preset, moveFocused) => sliders.forEach((show) => show(preset, moveFocused));
+export function makeSliders(element, parameters, editor) {
+  const sliders = parameters.map((each) => [each.name, makeSlider(element, each, editor, (value) => ({ [each.name]: value }))]);
+  return ({ values, decays, orbit }) => {
+    const isIdle = { decay: !decays, s1: orbit };
+    for (const [name, show] of sliders) show(isIdle[name] ? null : values[name]);
+  };
 }

@@ -1,6 +1,6 @@
 // The S1–S2 plane: what the preset would do with other slopes.
 
-import { ARROWS, clamp, pointerIn, scale, svg } from "./dom.js";
+import { ARROWS, clamp, label, pointerIn, scale, svg } from "./dom.js";
 
 const LEFT = 24, BOTTOM = 14; // pixels, for the labels
 const UNKNOWN = { s1: [-4, -0.5], s2: [-2, 6] };
@@ -9,9 +9,9 @@ export class PlaneView {
   #gestures = 0;
   plane = UNKNOWN;
 
-  constructor(element, onChange) {
+  constructor(element, editor) {
     this.element = element;
-    const move = (s1, s2, gesture) => onChange({ s1: Number(s1.toFixed(2)), s2: Number(s2.toFixed(2)) }, gesture);
+    const move = (s1, s2, gesture) => editor.change({ s1: Number(s1.toFixed(2)), s2: Number(s2.toFixed(2)) }, gesture);
     element.onpointerdown = (down) => {
       const gesture = `plane ${++this.#gestures}`, { width, height } = element.getBoundingClientRect();
       element.setPointerCapture(down.pointerId);
@@ -25,8 +25,8 @@ export class PlaneView {
     element.onkeydown = (event) => {
       if (!ARROWS[event.key]) return;
       event.preventDefault();
-      const [across, down] = ARROWS[event.key], { s1, s2 } = this.preset.values;
-      move(s1 + 0.05 * across, s2 - 0.1 * down);
+      const [across, down] = ARROWS[event.key];
+      editor.whenSettled(() => move(this.preset.values.s1 + 0.05 * across, this.preset.values.s2 - 0.1 * down));
     };
     new ResizeObserver(() => this.draw()).observe(element);
   }
@@ -37,9 +37,9 @@ export class PlaneView {
   }
 
   draw() {
-    if (!this.preset) return;
+    if (!this.preset || !this.element.clientWidth) return;
     const { width, height } = this.element.getBoundingClientRect(), base = height - BOTTOM;
-    const { s1, s2, regimes } = this.plane.regimes ? this.plane : UNKNOWN, { values, decays } = this.preset;
+    const { s1, s2, regimes } = this.plane.regimes ? this.plane : UNKNOWN, { values } = this.preset;
     const X = (this.X = scale(s1[0], s1.at(-1), LEFT, width)), Y = (this.Y = scale(s2[0], s2.at(-1), base, 0));
     const [across, up] = [(width - LEFT) / s1.length, base / s2.length];
     const cells = (regimes ?? []).flatMap((row, j) =>
@@ -49,16 +49,13 @@ export class PlaneView {
         return svg("rect", { class: regime, x: LEFT + i * across, y: base - (j + 1) * up, width: run * across, height: up + 0.5 });
       }),
     );
-    const text = (x, y, anchor, words) => svg("text", { x, y, "text-anchor": anchor }, words);
-    if (!regimes) {
-      cells.push(text(width / 2, base / 2, "middle", decays ? "A decaying note dies at any slope" : "Trying other slopes…"));
-    }
+    if (!regimes) cells.push(label(width / 2, base / 2, "middle", "Trying other slopes…"));
     const beyond = values.s1 < s1[0] || values.s1 > s1.at(-1) || values.s2 < s2[0] || values.s2 > s2.at(-1);
     const mark = svg("circle", { class: beyond ? "beyond" : "", r: 6, cx: clamp(X(values.s1), LEFT, width - 5), cy: clamp(Y(values.s2), 5, base) });
     this.element.replaceChildren(
       ...cells,
-      text(LEFT, height - 1, "start", s1[0].toFixed(1)), text((LEFT + width) / 2, height - 1, "middle", "S1"), text(width, height - 1, "end", s1.at(-1).toFixed(1)),
-      text(LEFT - 5, 9, "end", s2.at(-1).toFixed(0)), text(LEFT - 5, base / 2 + 4, "end", "S2"), text(LEFT - 5, base, "end", s2[0].toFixed(0)),
+      label(LEFT, height - 1, "start", s1[0].toFixed(1)), label((LEFT + width) / 2, height - 1, "middle", "S1"), label(width, height - 1, "end", s1.at(-1).toFixed(1)),
+      label(LEFT - 5, 9, "end", s2.at(-1).toFixed(0)), label(LEFT - 5, base / 2 + 4, "end", "S2"), label(LEFT - 5, base, "end", s2[0].toFixed(0)),
       mark,
     );
   }

@@ -1,0 +1,76 @@
+// The presets, by family, and saving.
+
+import { ask } from "./api.js";
+import { answerTo, byId, html, reporting, say } from "./dom.js";
+
+export function markCurrent({ file, version }) {
+  for (const button of byId("bank").querySelectorAll("button")) {
+    button.ariaCurrent = button.dataset.file === file && (button.dataset.own === "true") === Boolean(version);
+  }
+}
+
+/** Every word must be in the name, the description or the family. */
+function search() {
+  const words = byId("search").value.toLowerCase().split(/\s+/);
+  for (const group of byId("bank").children) {
+    const [heading, ...buttons] = group.children;
+    for (const button of buttons) {
+      const about = `${heading.textContent} ${button.textContent} ${button.title}`.toLowerCase();
+      button.hidden = !words.every((word) => about.includes(word));
+    }
+    group.hidden = buttons.every((button) => button.hidden);
+  }
+  byId("none").hidden = Boolean(byId("bank").querySelector("button:not([hidden])"));
+}
+
+export function makeBank(editor, folder) {
+  const open = reporting(async (name, factory) => {
+    const stored = await ask("open", { name, factory }), draft = editor.draftOf(stored);
+    editor.open(draft ?? stored);
+    say("notice", draft ? `These are your unsaved changes. Click ${name} again to drop them.` : "");
+  });
+  const group = (heading, presets, isFactory) => {
+    const buttons = presets.map(([name, title]) => {
+      const button = html("button", { title, "data-file": isFactory ? `${name}.yaml` : name, "data-own": !isFactory }, name);
+      button.onclick = () => open(name, isFactory);
+      return button;
+    });
+    return html("div", { role: "group", "aria-label": heading }, html("h2", {}, heading), ...buttons);
+  };
+  const list = reporting(async () => {
+    const { families, files } = await ask("library");
+    byId("bank").replaceChildren(
+      group("Yours", files.map((name) => [name, name]), false),
+      ...Object.entries(families).map(([family, presets]) => group(family, Object.entries(presets), true)),
+    );
+    search();
+    markCurrent(editor.sheet);
+    byId("bank").querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" });
+  });
+
+  async function save(version) {
+    const { file: from, text } = editor.sheet;
+    try {
+      const saved = await ask("save", { file: byId("file").value, text, version });
+      editor.markSaved(from, text, saved);
+      byId("file").value = saved.file;
+      byId("save").focus(); // so that typing plays again
+      say("notice", `Saved ${saved.file} in ${folder}.`);
+      await list();
+    } catch (error) {
+      if (!error.version) throw error;
+      byId("conflict-text").textContent = error.message;
+      if ((await answerTo("conflict")) === "replace") await save(error.version);
+    }
+  }
+  byId("saving").onsubmit = (event) => {
+    event.preventDefault();
+    reporting(save)(byId("file").value === editor.sheet.file ? editor.sheet.version : null);
+  };
+  byId("search").oninput = search;
+  byId("draw").onclick = reporting(async () => {
+    editor.open({ ...(await ask("open", { name: "orbit", factory: true })), file: "drawn.yaml", saved: null });
+    say("notice", "Press Hold a note, and draw over the period.");
+  });
+  list();
+}

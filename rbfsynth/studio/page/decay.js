@@ -1,0 +1,91 @@
+// How long each partial of a decaying note lasts, and sliders for its stiffness and its strike.
+
+import { label, path, scale, svg } from "./dom.js";
+import { HandledView, rounded } from "./handles.js";
+import { pitchOf, placeStating } from "./notes.js";
+import { makeSlider } from "./parameters.js";
+
+const LEFT = 30, BOTTOM = 14; // pixels, for the labels
+const SHORTEST = 0.03, LONGEST = 200; // seconds, to fall by 60 dB
+
+const precise = (value) => Number(value.toPrecision(2));
+
+export class DecayView extends HandledView {
+  fitAxes() {
+    const up = scale(Math.log(SHORTEST), Math.log(LONGEST), this.height - BOTTOM, 4);
+    this.Y = Object.assign((seconds) => up(Math.log(Math.min(Math.max(seconds, SHORTEST), LONGEST))), { back: (y) => Math.exp(up.back(y)) });
+    const octaves = this.#lists().flatMap(({ losses, first }) => [first, first + losses.length - 1]);
+    [this.lowest, this.highest] = [Math.min(0, ...octaves), Math.max(4, ...octaves)];
+    this.X = scale(this.lowest, this.highest, LEFT + 8, this.width - 10);
+  }
+
+  /** `first` is the octave of the first loss, above the pitch. */
+  #lists() {
+    const { preset, note } = this, lowestBand = Math.log2(preset.bands[0] / pitchOf(preset, note));
+    const lists = [["Decay", "loss", 0, ""], ["Thump decay", "thump_loss", lowestBand, "noise"]];
+    return lists.flatMap(([name, field, first, kind]) => {
+      const place = placeStating(preset, note, field);
+      return place ? { name, list: `${place.path}.${field}`, losses: place[field], first, kind } : [];
+    });
+  }
+
+  parts() {
+    const { X, Y, width, height, preset } = this, picture = [], handles = [], pitch = pitchOf(preset, this.note);
+    for (const seconds of [0.1, 1, 10, 100]) {
+      picture.push(path("axis", [[LEFT, Y(seconds)], [width, Y(seconds)]]), label(LEFT - 3, Y(seconds) + 4, "end", `${seconds} s`));
+    }
+    for (const tick of [100, 1000, 10000]) {
+      const x = X(Math.log2(tick / pitch));
+      if (x > LEFT && x < width - 10) picture.push(label(x, height - 1, "middle", tick < 1000 ? `${tick} Hz` : `${tick / 1000} kHz`));
+    }
+    for (const [harmonic, loss] of preset.document.strikes.length ? [] : (this.look?.losses ?? [])) {
+      picture.push(svg("circle", { class: "sample", r: 3, cx: X(Math.log2(harmonic)), cy: Y(60 / Math.max(loss, 0.01)) }));
+    }
+    for (const { name, list, losses, first, kind } of this.#lists()) {
+      const own = losses.map((loss, index) => {
+        const set = (seconds) => ({ [`${list}.${index}`]: precise(rounded(60 / seconds, 0.3, 2000, 2)) });
+        return this.#handle(`${name} ${index + 1}`, `small ${kind}`, first + index, 60 / loss, set);
+      });
+      picture.push(path(kind ? "threshold" : "tangent", own.map((handle) => handle.at)));
+      handles.push(...own);
+    }
+    if (!preset.document.strikes.length) {
+      const set = (seconds) => ({ decay: precise(rounded(seconds, 0.05, 30, 3)) });
+      handles.push(this.#handle("Longest decay", "ring labelled", 0, preset.values.decay, set));
+    }
+    return { picture, handles };
+  }
+
+  #handle(name, kind, octave, seconds, set) {
+    return {
+      id: name, name, kind, value: precise(seconds), text: `${name}: ${precise(seconds)} s`, at: [this.X(octave), this.Y(seconds)],
+      moved: ([, y]) => set(this.Y.back(y)),
+      stepped: ([across, down]) => set(seconds * 1.25 ** (across - down)),
+    };
+  }
+}
+
+// Each has the value that the engine takes when no strike states one.
+const STRIKE = [
+  { name: "stiffness", minimum: 0.00001, maximum: 0.05, unit: "", usual: 0, help: "How far a string's partials are stretched" },
+  { name: "pitch", minimum: 20, maximum: 10000, unit: "Hz", help: "Of the drum" },
+  { name: "prompt", field: "prompt.level", minimum: -20, maximum: 40, unit: "dB", usual: 0, help: "How far the strike stands over the aftersound" },
+  { name: "softness", field: "attack_scale", minimum: 0.05, maximum: 2500, unit: "×", usual: 1, help: "Multiplies the attack" },
+  { name: "level", field: "gain", minimum: -60, maximum: 24, unit: "dB", usual: 0, help: "Of this strike" },
+];
+
+/** Returns a function that shows the strike of a note. */
+export function makeStrikeSliders(element, editor) {
+  const sliders = STRIKE.map(({ usual, field: stated, ...slider }) => {
+    const field = stated ?? slider.name, [key, inner] = field.split(".");
+    let place = null;
+    const show = makeSlider(element, slider, editor, (value) => ({ [`${place.path}.${field}`]: value }));
+    return (preset, note) => {
+      const isKit = preset.document.kind === "kit", from = (name) => placeStating(preset, note, name);
+      const fits = { stiffness: !isKit && !from("partials"), pitch: isKit }[key] ?? true;
+      place = preset.document.strikes.length && fits ? (from(key) ?? from()) : null;
+      show(place ? ((inner ? place[key]?.[inner] : place[key]) ?? usual ?? pitchOf(preset, note)) : null);
+    };
+  });
+  return (preset, note) => sliders.forEach((show) => show(preset, note));
+}

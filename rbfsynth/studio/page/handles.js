@@ -1,0 +1,87 @@
+// A picture with handles, which the mouse drags and the arrow keys step.
+
+import { ARROWS, clamp, pointerIn, svg } from "./dom.js";
+
+let gestures = 0;
+
+/** Within limits, and to so many decimals. */
+export const rounded = (value, low, high, decimals = 0) => Number(clamp(value, low, high).toFixed(decimals));
+
+/**
+ * A subclass has `fitAxes()`, and `parts()`, which gives the picture and its handles. A handle is
+ * `{id, name, kind, value, text, at, moved, stepped, removed}`; the last three give changes.
+ */
+export class HandledView {
+  #picture = svg("g");
+  #knobs = new Map(); // kept between drawings, so that focus and drags last
+  #dragging = false;
+
+  constructor(element, editor) {
+    Object.assign(this, { element, editor });
+    element.append(this.#picture);
+    new ResizeObserver(() => this.draw()).observe(element);
+  }
+
+  show(news) {
+    Object.assign(this, news);
+    this.draw();
+  }
+
+  draw() {
+    if (!this.preset) return;
+    const { width, height } = this.element.getBoundingClientRect();
+    Object.assign(this, { width, height });
+    if (width && !this.#dragging) this.fitAxes();
+    const { picture, handles } = width ? this.parts() : { picture: [], handles: [] };
+    this.#picture.replaceChildren(...picture);
+    for (const [id, knob] of this.#knobs) {
+      if (handles.some((handle) => handle.id === id)) continue;
+      if (knob.onpointermove) this.#dragging = false;
+      this.#knobs.delete(id);
+      knob.remove();
+    }
+    for (const handle of handles) this.#place(this.#knobs.get(handle.id) ?? this.#newKnob(handle), handle);
+  }
+
+  #place(knob, handle) {
+    knob.handle = handle;
+    knob.setAttribute("class", `handle ${handle.kind ?? ""}`);
+    knob.setAttribute("transform", `translate(${handle.at})`);
+    knob.setAttribute("aria-label", `${handle.name} handle`);
+    knob.setAttribute("aria-valuenow", handle.value);
+    const side = handle.at[0] < 70 ? "start" : handle.at[0] > this.width - 70 ? "end" : (handle.side ?? "middle");
+    knob.lastChild.setAttribute("text-anchor", side);
+    knob.lastChild.setAttribute("y", handle.at[1] < 30 || (handle.isBelow && handle.at[1] < this.height - 30) ? 22 : -11);
+    knob.lastChild.textContent = handle.text;
+  }
+
+  #newKnob({ id }) {
+    const knob = svg("g", { role: "slider", tabindex: 0 }, svg("circle", { r: 6 }), svg("text"));
+    knob.onpointerdown = (event) => {
+      const [handle, gesture, start] = [knob.handle, ++gestures, pointerIn(this.element, event)];
+      this.#dragging = true;
+      knob.setPointerCapture(event.pointerId);
+      knob.onpointermove = (move) => {
+        const to = pointerIn(this.element, move).map((pixel, axis) => pixel - start[axis] + handle.at[axis]);
+        this.editor.change(handle.moved(to, move.shiftKey), gesture);
+      };
+    };
+    knob.onlostpointercapture = () => {
+      [this.#dragging, knob.onpointermove] = [false, null];
+      this.draw();
+    };
+    knob.onkeydown = ({ key, shiftKey }) => {
+      const removes = ["Delete", "Backspace"].includes(key) && knob.handle.removed;
+      if (!ARROWS[key] && !removes) return true;
+      this.editor.whenSettled(() => {
+        if (!knob.isConnected) return;
+        if (removes) this.editor.change(knob.handle.removed(), ++gestures);
+        else this.editor.change(knob.handle.stepped(ARROWS[key], shiftKey));
+      });
+      return false;
+    };
+    this.#knobs.set(id, knob);
+    this.element.append(knob);
+    return knob;
+  }
+}

@@ -1,0 +1,122 @@
+// The note's spectrum, with handles for all that shapes it: harmonics, noise, the filter and the body.
+
+import { clamp, label, path, scale } from "./dom.js";
+import { HandledView, rounded } from "./handles.js";
+import { hertz, pitchOf, placeStating } from "./notes.js";
+
+const LEFT = 28, BOTTOM = 14; // pixels, for the labels
+const CEILING = 20, FLOOR = -90; // dB
+const TICKS = [100, 200, 500, 1000, 2000, 5000, 10000];
+const SEMITONE = 2 ** (1 / 12);
+
+const inHertz = (frequency) => (frequency < 1000 ? `${Math.round(frequency)} Hz` : `${Number((frequency / 1000).toPrecision(3))} kHz`);
+const powerOf = (levels) => levels.reduce((sum, level) => sum + (level === null ? 0 : 10 ** (level / 10)), 0);
+
+export class SpectrumView extends HandledView {
+  fitAxes() {
+    // Even among the first harmonics, and by octaves above them, so that every handle has room.
+    const { knee, top } = this.look ?? { knee: 880, top: 20000 };
+    const along = scale(0, Math.log1p(top / knee), LEFT, this.width);
+    this.X = Object.assign((frequency) => along(Math.log1p(frequency / knee)), { back: (pixel) => knee * Math.expm1(along.back(pixel)) });
+    // The engine evens out a note's level, so the trace is moved to where the stated levels are.
+    const stated = this.#series().filter((series) => series.kind !== "noise" || this.preset.decays).flatMap((series) => series.levels);
+    this.offset = 10 * Math.log10(powerOf(stated) || 1);
+    this.Y = scale(FLOOR, Math.max(CEILING, ...stated.map((level) => level + 4)), this.height - BOTTOM, 4);
+  }
+
+  parts() {
+    const { X, Y, width, height, look } = this, picture = [];
+    for (let level = 0; level > FLOOR; level -= 20) {
+      picture.push(path("axis", [[LEFT, Y(level)], [width, Y(level)]]), label(LEFT - 4, Y(level) + 4, "end", level || "0 dB"));
+    }
+    let lastTick = 0;
+    for (const tick of TICKS.filter((each) => X(each) > lastTick + 48 && (lastTick = X(each)))) {
+      picture.push(label(X(tick), height - 1, "middle", inHertz(tick)));
+    }
+    if (look) {
+      const across = scale(0, look.spectrum.length, LEFT, width);
+      picture.push(path("trace thin", look.spectrum.map((level, index) => [across(index + 0.5), Y(Math.max(level + this.offset, FLOOR))])));
+    }
+    const { body } = this.preset.document, filter = this.#filter();
+    if (body.length) picture.push(path("output", this.#curve((frequency) => bodyGain(body, frequency))));
+    if (filter.length > 1) filter.toSorted((a, b) => a.at[0] - b.at[0]).forEach((each, index) => (each.side = index ? "start" : "end"));
+    picture.push(...filter.map(({ at }) => path("threshold", [[at[0], 4], at])));
+    const levels = this.#series().flatMap((series) => this.#levels(series));
+    return { picture, handles: [...levels, ...filter, ...body.map((resonance, index) => this.#resonance(resonance, index))] };
+  }
+
+  #curve(gain) {
+    return Array.from({ length: this.width - LEFT }, (_, step) => [LEFT + step, Math.max(this.Y(gain(this.X.back(LEFT + step + 0.1))), 0)]);
+  }
+
+  /** The lists of levels that the preset states for this note, and where each level is heard. */
+  #series() {
+    const { preset, note } = this, pitch = pitchOf(preset, note), all = [];
+    const from = (field) => placeStating(preset, note, field), harmonic = (index) => pitch * (index + 1);
+    const add = (name, place, field, frequency, kind) => {
+      if (place?.[field]?.length) all.push({ name, path: `${place.path}.${field}`, levels: place[field], frequency, kind });
+    };
+    const stiffness = from("stiffness")?.stiffness ?? 0, partials = from("partials")?.partials;
+    const partial = (index) => (partials ? pitch * partials[index] : harmonic(index) * Math.sqrt((1 + stiffness * (index + 1) ** 2) / (1 + stiffness)));
+    const [name, field, noise] = preset.document.strikes.length ? ["Partial", "levels", "thump"] : ["Harmonic", "harmonics", "breath"];
+    const place = from(field), treble = (index) => harmonic(place[field].length - 1) * 2 ** ((index + 1) / 3);
+    add(name, place, field, partial);
+    add("Treble", place, "treble", treble);
+    add(noise === "thump" ? "Thump" : "Breath", from(noise), noise, (index) => preset.bands[index], "noise");
+    add("Harmonic", { ...preset.document.output, path: "output" }, "harmonics", harmonic);
+    return all;
+  }
+
+  #levels({ name, path: list, levels, frequency, kind }) {
+    return levels.flatMap((stated, index) => {
+      const level = stated ?? FLOOR, set = (value) => ({ [`${list}.${index}`]: rounded(value, -120, 40) });
+      if (!(this.X(frequency(index)) <= this.width)) return [];
+      return {
+        id: `${name} ${index}`, name: `${name} ${index + 1}`, kind: `small ${kind ?? ""}`, value: level, text: `${name} ${index + 1}: ${stated ?? "−∞"} dB`,
+        at: [this.X(frequency(index)), this.Y(Math.max(level, FLOOR))],
+        moved: ([, y]) => set(this.Y.back(clamp(y, 0, this.height))),
+        stepped: ([across, down]) => set(level + across - down),
+      };
+    });
+  }
+
+  /** Each half-power frequency, on the floor of the picture. */
+  #filter() {
+    const { preset, note } = this, { document } = preset;
+    if (document.strikes.length || document.map.orbit) return [];
+    const { path: zone, filter } = placeStating(preset, note, "filter") ?? { filter: document.filter };
+    const ways = [["harmonics", "Filter", hertz(note.key), 1, 200, 1], ["cutoff", "Filter cutoff", 1, 20, 20000, 0]];
+    return ways.filter(([field]) => filter[field] !== null).map(([field, name, unit, ...limits]) => {
+      const value = filter[field], set = (to) => ({ [`${zone ? `${zone}.` : ""}filter.${field}`]: rounded(to, ...limits) });
+      return {
+        id: name, name, kind: "ring labelled", value, text: unit === 1 ? `cutoff ${inHertz(value)}` : `filter ${value}×`,
+        at: [Math.min(this.X(value * unit), this.width), this.Y(FLOOR) - 6],
+        moved: ([x]) => set(this.X.back(x) / unit),
+        stepped: ([across, down]) => set(value * SEMITONE ** (across - down)),
+      };
+    });
+  }
+
+  // With Shift, up and down change its width and not its height.
+  #resonance({ frequency, boost, q }, index) {
+    const at = [this.X(frequency), Math.max(this.Y(boost), 0)], place = `body.${index}`;
+    const narrowed = (steps) => ({ [`${place}.q`]: rounded(q * 1.15 ** steps, 0.3, 50, 2) });
+    const set = (to, by) => ({ [`${place}.frequency`]: rounded(to, 20, 20000), [`${place}.boost`]: rounded(by, -24, 36, 1) });
+    return {
+      id: place, name: `Resonance ${index + 1}`, kind: "second", value: boost, text: `${inHertz(frequency)}, ${boost} dB, Q ${q}`, at,
+      moved: ([x, y], shift) => (shift ? narrowed((at[1] - y) / 5) : set(this.X.back(x), boost + this.Y.back(y) - this.Y.back(at[1]))),
+      stepped: ([across, down], shift) => (shift ? narrowed(across - down) : set(frequency * SEMITONE ** across, boost - down)),
+      removed: () => ({ [place]: "remove" }),
+    };
+  }
+}
+
+/** In dB. The resonances are band-pass filters, added to the plain sound. */
+function bodyGain(body, frequency) {
+  let [real, imaginary] = [1, 0];
+  for (const { frequency: centre, boost, q } of body) {
+    const detuning = q * (frequency / centre - centre / frequency), weight = (10 ** (boost / 20) - 1) / (1 + detuning ** 2);
+    [real, imaginary] = [real + weight, imaginary - weight * detuning];
+  }
+  return 20 * Math.log10(Math.hypot(real, imaginary));
+}
