@@ -1,5 +1,8 @@
 """Keeps the patches in an engine's slots, and its routing, in step with an assignment."""
 
+import logging
+import math
+import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -16,6 +19,8 @@ from rbfsynth.engine.patches.build import build_patch, cached_patch
 from rbfsynth.engine.patches.patch_data import PatchData
 from rbfsynth.engine.tuning import pitches_of
 from rbfsynth.preset.preset import Preset, document_of, traits_of
+
+_PATIENCE = 3.0  # seconds
 
 
 class Fitted(NamedTuple):
@@ -38,10 +43,14 @@ class Slots:
         self.loaded: dict[int, Fitted] = {}
         self._slot_of: dict[Source, int] = {}
         self._free = deque(range(SLOTS))  # oldest first, so that releases have time to end
-        for source in assignment.sources(programs):
+        sources, patience = list(assignment.sources(programs)), time.monotonic() + _PATIENCE
+        for source in sources:
             preset = assignment.preset_for(source)
             fitted = Fitted(preset, cached_patch(preset, movable))
             make(self._load(source, self._free.popleft(), fitted))
+            if time.monotonic() > patience and 1 < len(self.loaded) < len(sources):
+                logging.getLogger(__name__).info("Fitting %d presets, once...", len(sources))
+                patience = math.inf
         make(self._route(False))
 
     def fitted(self, source: Source) -> Fitted:

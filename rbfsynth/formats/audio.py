@@ -26,8 +26,10 @@ _SUBTYPES = {16: "PCM_16", 24: "PCM_24", 32: "FLOAT"}
 _BITS = {".wav": (16, 24, 32), ".flac": (16, 24)}
 _RATES = {
     ".flac": "Above 65,535 Hz it takes only multiples of 10",
+    ".ogg": "It takes up to 200,000 Hz",
     ".mp3": "It takes 32,000, 44,100 or 48,000 Hz, or a half or a quarter of one",
 }
+_HIGHEST_VORBIS = 200_000  # Hz; above it the encoder crashes
 MOST_WAV_FRAMES = (2**32 - 4096) // 6  # in 24-bit stereo
 
 
@@ -60,13 +62,15 @@ def checked_format(
             raise RbfsynthError(f"This system's libsndfile cannot write {path}. End it in .wav.")
         rule = f" {_RATES[kind.suffix]}." if kind.suffix in _RATES else ""
         raise RbfsynthError(
-            f"{path} cannot hold a sample rate of {rate:,} Hz.{rule} Choose another --rate, or end "
-            "it in .wav."
+            f"{path} cannot hold a sample rate of {rate:,} Hz.{rule} End it in .wav, or "
+            "choose another --rate."
         )
     return kind
 
 
 def _can_write(kind: AudioFormat) -> bool:
+    if kind.suffix == ".ogg" and kind.rate > _HIGHEST_VORBIS:
+        return False
     try:
         with soundfile.SoundFile(io.BytesIO(), "w", **kind.options()) as trial:
             trial.write(np.zeros((16, kind.channels)))

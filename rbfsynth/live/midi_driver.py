@@ -4,6 +4,7 @@ mido's RtMidi port parses each message in the driver's thread. Under JACK that i
 thread, which would then wait for the GIL; and its queue could not be made long enough for a flood.
 """
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
@@ -20,6 +21,7 @@ from rbfsynth.live.remedies import remedy
 _APIS = {"alsa": "alsa", "coremidi": "core", "winmm": "winmm", "jack": "jack"}  # RtMidi's names
 _BINDINGS = ("rtmidi", "supriya_midi")  # alike, as far as they are used here
 _QUEUE = 1 << 17
+_JACK_FORGETS = 0.1  # seconds; a client that takes the place of another any sooner is never woken
 _LOOKS = 6  # at a list of ports that keeps changing
 
 
@@ -39,6 +41,8 @@ def _binding() -> Any:
 class Port(mido.ports.BaseInput):
     """Each message's `time` is the seconds since the one before."""
 
+    last_closed = 0.0
+
     def _open(self, client: Any) -> None:
         self._client = client
         client.ignore_types(False, False, False)  # clock and active sensing are signs of life
@@ -51,6 +55,7 @@ class Port(mido.ports.BaseInput):
 
     def _close(self) -> None:
         _let_go(self._client)
+        Port.last_closed = time.monotonic()
 
 
 def _let_go(client: Any) -> None:
@@ -89,11 +94,11 @@ class Driver:
                     self._lister = self._binding.MidiIn(self._api, f"{CLIENT}-scan", 1)
                     self._lister.get_port_count()  # supriya-midi fails only on first use
                     return
-        which = (
-            "No MIDI driver answers" if api is None else f"The MIDI driver {api} does not answer"
+        if api is None:
+            raise RbfsynthError(f"No MIDI driver answers. {remedy('midi')}")
+        raise RbfsynthError(
+            f"The MIDI driver {api} does not answer. Without --midi-api, every driver is tried."
         )
-        others = "" if api is None else " Without --midi-api, every driver is tried."
-        raise RbfsynthError(f"{which}. {remedy('midi')}{others}")
 
     def close(self) -> None:
         _let_go(self._lister)
@@ -134,6 +139,8 @@ class Driver:
 
     def _port(self, label: str, name: str, connect: Callable[[Any], object], refusal: str) -> Port:
         client = None
+        if self.name == "jack":
+            time.sleep(max(Port.last_closed + _JACK_FORGETS - time.monotonic(), 0))
         try:
             port = Port(label, client=(client := self._binding.MidiIn(self._api, name, _QUEUE)))
             connect(client)

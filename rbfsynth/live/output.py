@@ -155,7 +155,7 @@ class Stream:
         reason = str(error.args[0]).rpartition(": ")[2]
         advice = remedy("busy")
         if self._host.rate != self._output.rate:
-            advice = f"Its own rate is {self._output.rate} Hz: leave --rate out. {advice}"
+            advice = f"Its own rate is {self._output.rate} Hz: leave --rate out."
         return RbfsynthError(f"Cannot play through {self._output.label}: {reason}. {advice}")
 
 

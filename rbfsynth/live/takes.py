@@ -17,6 +17,7 @@ SUFFIX = ".take.part"
 _DRAFT = re.compile(rf"(?s)\.(.*)\.[0-9a-f]{{8}}{re.escape(SUFFIX)}")
 _FORMATS = {b"RIFF": ".wav", b"fLaC": ".flac", b"OggS": ".ogg"}  # an MP3 has no such mark
 _HEADER = 200  # bytes; a file with no more holds no sound
+_FLAC_LENGTH_AT = 22
 
 _log = logging.getLogger(__name__)
 
@@ -72,7 +73,27 @@ def _recover(draft: Path, stem: str) -> None:
             for at, length in ((4, size - 8), (sound_at - 4, size - sound_at)):
                 file.seek(at)
                 file.write(struct.pack("<I", min(length, 2**32 - 1)))
+    if path.suffix == ".flac":
+        _state_length(path)
     _log.info("An earlier run was cut short. Its take is now %s", path)
+
+
+def _state_length(path: Path) -> None:
+    """A FLAC's length is written as it closes, and many programs cannot read one without."""
+    import soundfile
+
+    class Stream(soundfile.SoundFile):
+        def seekable(self) -> bool:  # a seek goes astray in a file that ends within a block
+            return False
+
+    frames = 0
+    with suppress(soundfile.SoundFileError), Stream(path) as sound:
+        while count := len(sound.read(1024, "int32")):
+            frames += count
+    if frames < 2**32:
+        with path.open("r+b") as file:
+            file.seek(_FLAC_LENGTH_AT)
+            file.write(struct.pack(">I", frames))
 
 
 @contextmanager

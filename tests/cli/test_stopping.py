@@ -7,9 +7,13 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pytest
+import soundfile
 
-from rbfsynth.live.takes import place, take_draft
+from rbfsynth import RbfsynthError
+from rbfsynth.formats.audio import checked_format
+from rbfsynth.live.takes import place, recover, take_draft
 
 LONG = "render", "strings", "--note", "A4", "--duration", "3000", "-o", "a.flac"
 
@@ -85,3 +89,21 @@ def test_a_take_gets_a_free_name_if_the_earlier_one_is_open(tmp_path, monkeypatc
         assert place(draft, tmp_path / "take.wav").name == "take-2.wav"
     assert (tmp_path / "take-2.wav").read_text() == "new"
     assert len(list(tmp_path.iterdir())) == 3
+
+
+@pytest.mark.parametrize("cut", [0, 1234])
+def test_flac_take_that_ends_anywhere_is_recovered_to_its_last_whole_block(tmp_path, cut):
+    samples = np.random.default_rng(0).uniform(-0.5, 0.5, (150_000, 2))
+    with soundfile.SoundFile(tmp_path / "a.flac", "w", 48000, 2, "PCM_24") as file:
+        file.write(samples)
+        data = (tmp_path / "a.flac").read_bytes()
+    (tmp_path / ".b.flac.0123abcd.take.part").write_bytes(data[: len(data) - cut])
+    recover(tmp_path)
+    kept = soundfile.read(tmp_path / "b-recovered.flac")[0]
+    assert len(kept) > len(samples) - 2 * 4096
+    np.testing.assert_allclose(kept, samples[: len(kept)], atol=1e-6)
+
+
+def test_ogg_refuses_a_rate_that_would_crash_its_encoder():
+    with pytest.raises(RbfsynthError, match="up to 200,000 Hz"):
+        checked_format("a.ogg", 384_000)

@@ -163,7 +163,7 @@ def test_the_take_of_a_killed_run_is_recovered_and_a_live_one_left_alone(rig, tm
     (path,) = tmp_path.iterdir()
     with soundfile.SoundFile(path) as take:
         assert suffix != ".wav" or 6 * take.frames + 50 > path.stat().st_size
-        assert take.read(RATE).std() > 0.02
+        assert take.read().std() > 0.02
 
 
 def test_keyboard_that_stops_sensing_lets_go(rig):

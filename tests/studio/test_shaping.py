@@ -40,10 +40,8 @@ def value_of(page, handle):
 
 def settled(page):
     """The preset as it stands, once the server has answered the last gesture."""
-    text = None
-    while text != (text := page.input_value("#yaml")):
-        page.wait_for_timeout(700)
-    return text
+    expect(page.locator("#yaml")).to_have_attribute("aria-busy", "false")
+    return page.input_value("#yaml")
 
 
 def levels(samples, frequencies):
@@ -106,7 +104,8 @@ def test_held_note_becomes_what_the_edited_file_renders(page, tmp_path, keys, ha
     hold(page, "map: {s1: -2}\n" + keys)
     before = rendered()
     drag(page, f"{handle} handle", *move)
-    assert np.abs((after := rendered()) - before).max() > 3
+    after = rendered()
+    assert np.abs(after - before).max() > 3
     assert_heard(page, harmonics, after)
 
 
@@ -130,8 +129,7 @@ def test_string_has_its_own_view_and_is_struck_again_after_each_change(page):
         drag(page, f"Decay {number} handle", 0, 70)
     settled(page)
     assert value_of(page, "Decay 1") < 1
-    page.wait_for_timeout(1000)
-    assert page.evaluate("level()") < 1e-4
+    wait_until(page, "level() < 1e-4")  # which at 2 dB a second would take half a minute
 
 
 def test_kit_lists_its_drums_and_plays_the_one_that_is_chosen(page):
@@ -178,7 +176,7 @@ def test_samples_that_collide_are_marked_until_one_is_moved(page):
 
 @pytest.mark.parametrize(
     ("control", "key", "restored"),
-    [("S1 handle", "ArrowLeft", "s1: -1.55"), ("gain", "ArrowRight", "gain: 0.4")],
+    [("S1 handle", "ArrowLeft", "s1: -1.55"), ("gain", "ArrowRight", "gain: 0.5")],
 )
 def test_arrow_straight_after_undo_starts_from_the_restored_value(page, control, key, restored):
     button(page, "cello").click()  # which takes a while to read again

@@ -28,7 +28,7 @@ const HINTS = {
 };
 
 const start = await ask("start");
-const editor = new Editor(start.opening, (message) => engine.send(message), showSheet);
+const editor = new Editor(start.opening, sendEdit, showSheet);
 const note = { key: FIRST_KEY, velocity: 100 }; // the one in view
 let [shown, shownFile, shownText, opened] = [null, null, null, null];
 
@@ -40,6 +40,16 @@ const showStrike = makeStrikeSliders(byId("strike"), editor);
 map.limits = Object.fromEntries(start.parameters.map((parameter) => [parameter.name, parameter]));
 const engine = await connect(take);
 const keyboard = makeKeyboard(engine.midi, note, lookAt);
+
+function sendEdit(edit) {
+  byId("yaml").ariaBusy = true;
+  engine.send(edit);
+}
+
+function resume() {
+  editor.resume();
+  byId("yaml").ariaBusy = !editor.isSettled;
+}
 
 function showSheet() {
   const { file, text, saved, recorded } = editor.sheet;
@@ -98,11 +108,11 @@ function take(message) {
   switch (message.type) {
     case "preset":
       if (editor.answered(message)) showPreset(message);
-      return editor.resume();
+      return resume();
     case "refused":
       if (editor.answered(message)) say("problem", `${message.text} The last good preset plays on.`);
       period.show({ collisions: message.collisions });
-      return editor.resume();
+      return resume();
     case "look":
       for (const view of [map, spectrum, decay]) view.show({ look: message });
       return showLook(message);
