@@ -7,13 +7,19 @@ from rbfsynth import Preset
 from rbfsynth.cli import main
 
 
+class PublicData(type(Path())):
+    """An outsider may have only some of the files."""
+
+    def __truediv__(self, name):
+        if not (path := super().__truediv__(name)).exists():
+            pytest.skip(f"{path.name} is not in the test data; see docs/test-data.md")
+        return path
+
+
 @pytest.fixture
 def data():
     """Public test files, which are kept beside the checkout and not in it."""
-    folder = Path(__file__).parents[2] / "shared" / "data"
-    if not folder.is_dir():
-        pytest.skip("the public test files are not in ../shared/data")
-    return folder
+    return PublicData(Path(__file__).parents[2], "shared", "data")
 
 
 @pytest.fixture

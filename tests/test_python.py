@@ -231,6 +231,14 @@ def test_orbit_example_makes_a_preset_and_a_tune(tmp_path, monkeypatch, capsys):
     assert soundfile.read("my-orbit.wav")[0].std() > 0.03
 
 
+def test_demonstrations_are_short_and_audible(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in runpy.run_path(EXAMPLES / "demonstrations.py")["PHRASES"]:
+        audio, rate = soundfile.read(f"demonstrations/{name}.wav")
+        assert 3 < len(audio) / rate < 15
+        assert 0.1 < np.abs(audio).max() < 1
+
+
 def test_pytest_example_passes(tmp_path):
     (tmp_path / "test_it.py").write_bytes((EXAMPLES / "test_my_preset.py").read_bytes())
     subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, check=True)

@@ -143,6 +143,7 @@ def test_kit_lists_its_drums_and_plays_the_one_that_is_chosen(page):
 
 def test_drawn_period_is_heard_as_an_orbit(page, tmp_path):
     button(page, "Draw a period").click()
+    expect(page.locator("#period")).to_be_visible()
     page.get_by_label("reverb").press("Home")
     page.fill("#samples", "10")
     page.keyboard.press("Enter")

@@ -1,6 +1,7 @@
 // Keys, and the places along the keyboard and the dynamics at which a preset is stated.
 
 const NAMES = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
+const USUAL_DRUM = 200; // Hz
 
 export const noteName = (key) => NAMES[key % 12] + (Math.floor(key / 12) - 1);
 export const hertz = (key) => 440 * 2 ** ((key - 69) / 12);
@@ -24,4 +25,4 @@ export function placeStating(preset, note, field = "key") {
   return nearest(placesOf(preset).filter((place) => isNear(place) && states(place)), note);
 }
 
-export const pitchOf = (preset, note) => placeStating(preset, note, "pitch")?.pitch ?? hertz(note.key);
+export const pitchOf = (preset, note) => placeStating(preset, note, "pitch")?.pitch ?? (preset.document.kind === "kit" ? USUAL_DRUM : hertz(note.key));
