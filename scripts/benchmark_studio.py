@@ -14,31 +14,34 @@ from scripts.studio_rig import chromium, open_page, studio_url
 
 _BENT = "map: {}\noutput: {points: [[-1, -1], [-0.4, -0.4], [0.4, 0.4], [1, 1]]}\n"
 _DRAGS = (
-    ("clarinet", "S1", 30, -35),
+    ("clarinet", "S1", 30, -25),
     ("clarinet", "Point at 1", 0, 20),
     ("clarinet", "Filter cutoff", -120, 0),
     ("clarinet", "Resonance 2", 10, -10),
     ("cello", "Harmonic 2", 0, -15),
     ("bent.yaml", "Output point at 0.4", 10, 35),
-    ("orbit", "Sample 2", 0, 40),
+    ("orbit", "Sample 2", 0, 61),
     ("piano", "Partial 2", 0, -10),
     ("piano", "Decay 2", 0, 10),
 )
 _TRIALS = 8
-# From the pointer's own time stamp. Eleven periods of A4 are 1,200 samples. A struck note never
-# repeats, so there the sign is that it starts again.
-_STOPWATCH = """(isStruck) => { window.delay = new Promise((done, failed) => {
-  setTimeout(() => failed(new Error("The sound did not change.")), 3000);
-  addEventListener("pointermove", ({ timeStamp }) => {
-    const before = level(1200), watch = setInterval(() => {
-      const wave = heard(1328), now = wave.slice(1200), size = Math.hypot(...now) / Math.sqrt(128);
-      const change = Math.hypot(...now.map((sample, at) => sample - wave[at])) / Math.sqrt(128);
-      if (isStruck ? size < 2 * before : change < before / 10 || now.includes(0)) return;
-      clearInterval(watch);
-      done(performance.now() - timeStamp);
-    }, 2);
-  }, { once: true, capture: true });
+_PERIODS, _WINDOW = 1200, 128  # samples: eleven periods of A4, and what a change is judged over
+# What was heard around a move of the pointer, and the ms from its time stamp to the end of that.
+_LISTENER = """() => { window.sound = new Promise((done) => {
+  const report = (since) => done([heard(16384), performance.now() - since]);
+  const wait = ({ timeStamp }) => setTimeout(report, 290, timeStamp);
+  addEventListener("pointermove", wait, { once: true, capture: true });
 }); }"""
+
+
+def _ms_until_change(heard: list[float], waited: float, is_struck: bool) -> float:
+    """A struck note never repeats, so there the sign is that it starts again."""
+    wave, moved = np.array(heard), max(len(heard) - round(48 * waited), _PERIODS)
+    changes = wave[_PERIODS:] - (0 if is_struck else wave[:-_PERIODS])
+    sizes = np.sqrt(np.convolve(changes**2, np.ones(_WINDOW) / _WINDOW))[moved - _PERIODS :]
+    is_changed = sizes > wave[:moved].std() * (2.5 if is_struck else 0.1)
+    after = len(wave) - moved - is_changed.argmax()
+    return float(waited - after / 48) if is_changed.any() else np.inf  # later than was heard
 
 
 def _choose(page: Page, name: str) -> None:
@@ -55,13 +58,13 @@ def _delay(page: Page, handle: str, across: int, down: int) -> float:
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    page.evaluate(_STOPWATCH, is_struck)
+    page.evaluate(_LISTENER)
     page.mouse.move(x + across, y + down)
-    delay = float(page.evaluate("delay"))
+    heard, waited = page.evaluate("sound")
     page.mouse.up()
     page.click("#undo")
     page.locator("#yaml[aria-busy=false]").wait_for()
-    return delay
+    return _ms_until_change(heard, waited, is_struck)
 
 
 @click.command(help=__doc__)

@@ -1,5 +1,6 @@
 """Serves the studio on loopback."""
 
+import gc
 import os
 import socket
 import sys
@@ -48,6 +49,7 @@ def serve(preset: str, folder: str | None, port: int, announce: Callable[[str], 
             ws_per_message_deflate=False,
             timeout_graceful_shutdown=1,
         )
+        gc.freeze()  # or each full collection would hold up the sound
         with suppress(KeyboardInterrupt):
             announce(f"http://127.0.0.1:{port}/?token={studio.token}")
             uvicorn.Server(settings).run([listener])

@@ -139,7 +139,8 @@ def _write_map(writer: PatchWriter, document: Document, side: int | None) -> Non
     writer.curve("map", rows, extent)
     for name in SLOPES:
         slope, change = getattr(section, name), np.zeros_like(rows)
-        if step := float(slope_step(patch, NUMBERS[name], slope)):
+        step = float(slope_step(patch, NUMBERS[name], slope))
+        if step and not section.orbit:  # an orbit's own knots have its slopes
             try:
                 moved = fitted_map(section.model_copy(update={name: slope + step}))
                 change = (tabulate(partial(centred, moved), extent, side) - rows) / (step * gain)

@@ -22,6 +22,7 @@ _PERIODS = 120  # of a trial
 _LOUDEST_NOISE, _NOISE_ROOM = 0.03, 3.0  # of the input's RMS; the orbit must outlast that much more
 _FAINTEST_NOISE = 1e-6
 _SLOW = 0.9  # a multiplier over which the trial could not tell whether the loop had come back
+_LINES = 64  # straight ones, for each piece
 _PIECES = 4  # between two points or centres of the network
 
 
@@ -32,10 +33,12 @@ def write_orbit(writer: PatchWriter, section: MapSection) -> None:
     patch.filter, patch.dc_gain = FILTERS.number("fixed"), 1.0
     record.length = patch.filter_design.fixed.period = length
     knots = _knots(section)
-    loop.map = CubicHermiteSpline(*knots.T[:3])  # the same, and far quicker
+    loop.map = spline = CubicHermiteSpline(*knots.T[:3])  # the same, and far quicker
     multiplier = largest_multiplier(loop)
-    loop.map = partial(_bounded, loop.map)
+    x = _subdivided(spline.x, _LINES)
+    loop.map = partial(np.interp, xp=x, fp=spline(x))  # quicker again, and enough for a trial
     record.delay, record.noise = loop.delay, _bearable_noise(loop, loop.orbit, multiplier)
+    loop.map = partial(_bounded, spline)
     inputs = np.resize(loop.orbit, RING + length)
     if multiplier >= 1:  # so start where it leads
         inputs = _after_noise(loop, record.noise, length, 5 * _PERIODS)[-len(inputs) :]
@@ -49,6 +52,10 @@ def write_orbit(writer: PatchWriter, section: MapSection) -> None:
     for name, values in (tables | {"knots": knots}).items():
         writer.table(f"orbit.{name}", values)
     writer.table("orbit.between", _interpolator(length), np.float32)
+
+
+def _subdivided(x: Floats, parts: int) -> Floats:
+    return np.interp(np.arange(parts * (len(x) - 1) + 1) / parts, np.arange(len(x)), x)
 
 
 def _bounded(spline: CubicHermiteSpline, x: Floats) -> Floats:
@@ -86,7 +93,7 @@ def _knots(section: MapSection) -> Floats:
     centers = np.concatenate([getattr(each.network, "centers", []) for each in (fitted, steeper)])
     for center in np.r_[low, high, centers[(centers > x[0]) & (centers < x[-1])]]:
         x = np.r_[x, center] if np.abs(x - center).min() > 1e-7 * (high - low) else x
-    x = np.interp(np.arange(_PIECES * (len(x) - 1) + 1) / _PIECES, np.arange(len(x)), np.sort(x))
+    x = _subdivided(np.sort(x), _PIECES)
     own = np.array([fitted(x), fitted(x, 1)])
     return np.vstack([x, own, np.array([steeper(x), steeper(x, 1)]) - own]).T
 

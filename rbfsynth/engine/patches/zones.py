@@ -1,6 +1,7 @@
 """Writes a preset's zones into its patch, as a full grid of keys and velocities."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,11 +15,11 @@ from rbfsynth.engine.core.voice.filters.gaussian import BRIGHTNESS_OCTAVES, HALF
 from rbfsynth.engine.patches.patch_data import PatchWriter
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.notes import hertz, key_of_hertz
-from rbfsynth.preset.limits import MAX_HARMONICS
+from rbfsynth.preset.limits import MAX_HARMONICS, MAX_ZONES
 from rbfsynth.preset.maps import fitted_map
 from rbfsynth.preset.outline import outline_of
 from rbfsynth.preset.schema import Document
-from rbfsynth.preset.sections import OCTAVE_BANDS, FilterSection, Zone
+from rbfsynth.preset.sections import OCTAVE_BANDS, FilterSection, MapSection, Zone
 from rbfsynth.preset.strikes import Strike
 
 _PLACES = KEYS_PER_BIN * np.arange(BINS)
@@ -26,6 +27,7 @@ _SILENT = -160.0  # dB
 _ROLL_OFF = 60.0  # dB an octave, above the last level of `treble`
 _DYNAMICS = np.r_[-20:0:10, 0:181:15].astype(float)
 VELOCITY_STEPS = 32
+_remembered = lru_cache(4 * MAX_ZONES)  # a drag in the studio changes one zone, many times a second
 
 
 def write_zones(writer: PatchWriter, document: Document) -> None:
@@ -69,35 +71,44 @@ def write_zones(writer: PatchWriter, document: Document) -> None:
 
 def write_dynamics(writer: PatchWriter, document: Document) -> None:
     """The loop's amplitude at each velocity, with S1 at its nominal value. Call after the map."""
-    section, s1 = document.map, document.nominal_s1
-    step = float(slope_step(writer.record, S1, s1))
+    patch, s1 = writer.record, document.nominal_s1
+    usual, *amplitudes = _amplitudes(
+        document.map,
+        s1,
+        float(slope_step(patch, S1, s1)),
+        _width(document.filter, 60),
+        float(patch.rest),
+        float(patch.scale),
+    )
+    patch.zones.usual_amplitude = max(usual, 0.05)
+    writer.table(
+        "zones.amplitudes", np.maximum.accumulate(amplitudes) + 1e-4 * np.arange(len(amplitudes))
+    )
+    writer.table("zones.dynamics", _DYNAMICS)
+
+
+@lru_cache(8)
+def _amplitudes(
+    section: MapSection, s1: float, step: float, width: float, rest: float, scale: float
+) -> Floats:
+    """At velocity 100, and then at each of `_DYNAMICS`."""
     try:
         nominal, moved = (fitted_map(section.model_copy(update={"s1": s})) for s in (s1, s1 + step))
     except RbfsynthError:  # `points` gives the slope, so nothing moves it
         nominal = moved = fitted_map(section)
-    x, rest = np.linspace(*nominal.domain, 1025), float(writer.record.rest)
+    x = np.linspace(*nominal.domain, 1025)
     own, other = nominal(x) - nominal(rest), moved(x) - moved(rest)
     drives = SOFTEST_DRIVE + (1 - SOFTEST_DRIVE) * np.r_[100, _DYNAMICS][:, None] / 100
     shares = (s1 + 1) * (drives - 1) / step  # of the way to the moved map, as in a voice
     numbers = np.arange(33)
-    trip = (
-        np.exp(-2 * (np.pi * _width(document.filter, 60)) ** 2 * (numbers**2 - 1))
-        * (-1.0) ** numbers
-    )
-    waves = np.tile(
-        0.5 * writer.record.scale * np.sin(np.pi * np.arange(64) / 32), (len(drives), 1)
-    )
+    trip = np.exp(-2 * (np.pi * width) ** 2 * (numbers**2 - 1)) * (-1.0) ** numbers
+    waves = np.tile(0.5 * scale * np.sin(np.pi * np.arange(64) / 32), (len(drives), 1))
     for _ in range(150):
         mapped = np.interp(rest + waves, x, own) * (1 - shares)
         spectra = np.fft.rfft(mapped + np.interp(rest + waves, x, other) * shares) * trip
         spectra[:, 0] = (spectra[:, 0] + waves.sum(axis=1)) / 2  # as in `instrument.spectra`
         waves = np.fft.irfft(spectra)
-    usual, *amplitudes = np.abs(spectra[:, 1]) / 32 / writer.record.scale
-    writer.record.zones.usual_amplitude = max(usual, 0.05)
-    writer.table(
-        "zones.amplitudes", np.maximum.accumulate(amplitudes) + 1e-4 * np.arange(len(amplitudes))
-    )
-    writer.table("zones.dynamics", _DYNAMICS)
+    return np.asarray(np.abs(spectra[:, 1]) / 32 / scale)
 
 
 def grid(
@@ -128,8 +139,12 @@ def grid(
 
 def between(knots: Floats, values: Floats, wanted: Floats) -> Floats:
     order = np.argsort(knots)
-    shares = np.array([np.interp(wanted, knots[order], row) for row in np.eye(len(knots))]).T
-    return np.tensordot(shares, values[order], 1)
+    return np.tensordot(_shares(tuple(knots[order]), tuple(wanted)), values[order], 1)
+
+
+@lru_cache(64)
+def _shares(knots: tuple[float, ...], wanted: tuple[float, ...]) -> Floats:
+    return np.array([np.interp(wanted, knots, row) for row in np.eye(len(knots))]).T
 
 
 def _width(section: FilterSection, key: int) -> float:
@@ -143,6 +158,7 @@ def _opening(usual: FilterSection, zone: Zone) -> float:
     return float(np.log2(ratio) / BRIGHTNESS_OCTAVES)
 
 
+@_remembered
 def _ripple_and_spectrum(zone: Zone) -> Floats:
     """The spectrum is the levels' smooth outline, which a neighbouring key hears at the same
     frequencies. The ripple, such as a clarinet's weak even harmonics, goes by their numbers."""
@@ -162,6 +178,7 @@ def _ripple_and_spectrum(zone: Zone) -> Floats:
     return np.r_[wanted - heard, spectrum]
 
 
+@_remembered
 def _spread(bands: Sequence[float | None], missing: float) -> Floats:
     levels = [missing if level is None else level for level in bands]
     levels += [missing] * (len(OCTAVE_BANDS) - len(bands))
@@ -174,6 +191,7 @@ def _onset_of_a_loop(zone: Zone) -> float:
     return float(high - low)
 
 
+@_remembered
 def _density(bands: Sequence[float | None]) -> Floats:
     """From the power in each octave to the power in one Hz. Below the first band it falls away."""
     below = np.maximum(key_of_hertz(OCTAVE_BANDS[0]) - _PLACES, 0)
