@@ -17,6 +17,7 @@ from rbfsynth.engine.core.state import NO_SLOT, SLOTS, Routing
 from rbfsynth.engine.instance import Call
 from rbfsynth.engine.patches.build import build_patch, cached_patch
 from rbfsynth.engine.patches.patch_data import PatchData
+from rbfsynth.engine.patches.strikes import Tables
 from rbfsynth.engine.tuning import pitches_of
 from rbfsynth.preset.preset import Preset, document_of, traits_of
 
@@ -60,15 +61,20 @@ class Slots:
         """Those that the user named."""
         return [self.fitted(source) for source, preset in self.assignment.chosen.items() if preset]
 
-    def prepare(self, assignment: Assignment) -> dict[Source, Fitted]:
-        """The slow half of a change of presets. It alters nothing, so an error does no harm."""
+    def prepare(
+        self, assignment: Assignment, strikes: Tables | None = None
+    ) -> dict[Source, Fitted]:
+        """The slow half of a change of presets. It alters nothing, so an error does no harm.
+
+        `strikes` is for a host of one preset, which has made those tables itself.
+        """
         changed = {}
         for source in list(self._slot_of):
             old, preset = self.fitted(source), assignment.preset_for(source)
-            if preset != old.preset:
+            if preset != old.preset or strikes:
                 # On the same grid, a note can glide from one map to the other.
                 side = int(old.patch.record.map.side) if _same_points(preset, old.preset) else None
-                changed[source] = Fitted(preset, build_patch(preset, side=side))
+                changed[source] = Fitted(preset, build_patch(preset, side=side, strikes=strikes))
         return changed
 
     def adopt(
@@ -120,5 +126,6 @@ def _structure(fitted: Fitted) -> object:
     sections = document.kind, document.filter, document.output, document.body, document.section
     breath = [(zone.breath, zone.chiff) for zone in document.zones]
     harmonics = [(zone.key, zone.velocity, zone.harmonics, zone.treble) for zone in document.zones]
-    loops = document.strikes, document.map.orbit, fitted.patch.record.map.side
+    record = fitted.patch.record
+    loops = document.strikes, record.strikes.numbers["count"], document.map.orbit, record.map.side
     return sections, breath, harmonics, loops

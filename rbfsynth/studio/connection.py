@@ -10,6 +10,7 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.host import Host
+from rbfsynth.engine.patches.strikes import Tables, strike_tables
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.preset.editing import Draft
 from rbfsynth.preset.parameters import SLOPES
@@ -25,7 +26,7 @@ from rbfsynth.studio.workers import Workers
 
 BLOCK = 256  # frames; the page asks for one as it finishes one
 _VOICES = 32
-_AT_REST = 0.4  # seconds with no edit, before the plane is worked out
+_AT_REST = 0.4  # seconds with no edit, before slow work starts
 
 
 class Connection:
@@ -37,12 +38,13 @@ class Connection:
         self._edits: asyncio.Queue[dict[str, Any]] = asyncio.Queue()
         self._look_is_old, self._plane_is_old = asyncio.Event(), asyncio.Event()
         self._plane_of: object = None
+        self._keys_are_old = asyncio.Event()
+        self._whole: tuple[object, Tables] | None = None  # some strikes, and every key's tables
 
     async def serve(self) -> None:
         await self._socket.accept()
-        tasks = [
-            asyncio.create_task(self._repeat(job)) for job in (self._edit, self._look, self._plane)
-        ]
+        jobs = self._edit, self._look, self._plane, self._other_keys
+        tasks = [asyncio.create_task(self._repeat(job)) for job in jobs]
         try:
             with suppress(WebSocketDisconnect):
                 async for message in self._socket.iter_json():
@@ -82,7 +84,8 @@ class Connection:
             for name, value in edit["changes"].items():
                 _change(draft, name, value)
             preset = preset_from_parsed(draft.parsed(edit["file"]))
-            return draft, preset, self._host.slots.prepare(Assignment.of(preset))
+            strikes = self._tables_for(preset, is_urgent=bool(edit["changes"]))
+            return draft, preset, self._host.slots.prepare(Assignment.of(preset), strikes)
 
         try:
             draft, self._preset, fitted = await asyncio.to_thread(prepare)
@@ -94,10 +97,32 @@ class Connection:
         self._draft = draft
         self._look_is_old.set()
         self._plane_is_old.set()
+        self._keys_are_old.set()
         outline = views.outline(self._preset)
         await self._socket.send_json(
             {"type": "preset", "id": edit["id"], "text": draft.text, **outline}
         )
+
+    def _tables_for(self, preset: Preset, is_urgent: bool) -> Tables | None:
+        """A handle is heard first on the note in view, which the other keys borrow meanwhile."""
+        if (strikes := _strikes_of(preset)) is None:
+            return None
+        if self._whole is None or self._whole[0] != strikes:
+            if is_urgent:
+                return strike_tables(document_of(preset), self._note[0])
+            self._whole = strikes, strike_tables(document_of(preset))
+        return self._whole[1]
+
+    async def _other_keys(self) -> None:
+        await self._keys_are_old.wait()
+        await _at_rest(self._keys_are_old)
+        strikes = _strikes_of(self._preset)
+        if strikes is not None and (self._whole is None or self._whole[0] != strikes):
+            tables = await self._workers.slow.run(strike_tables, document_of(self._preset))
+            self._whole = strikes, tables
+            if _strikes_of(self._preset) == strikes:
+                assignment = Assignment.of(self._preset)
+                self._host.adopt(assignment, self._host.slots.prepare(assignment, tables))
 
     def _collisions(self, changes: dict[str, Any]) -> list[tuple[int, int]]:
         orbit, period = document_of(self._preset).map.orbit, changes.get("map.orbit.period")
@@ -117,13 +142,11 @@ class Connection:
         if (wanted := self._shape()) != self._plane_of:
             self._plane_of = None
             await self._socket.send_json({"type": "plane", "regimes": None})
-        while self._plane_is_old.is_set():
-            self._plane_is_old.clear()
-            await asyncio.sleep(_AT_REST)
+        await _at_rest(self._plane_is_old)
         if wanted != self._shape():
             self._plane_is_old.set()
         elif wanted != self._plane_of and _has_a_plane(self._preset):
-            plane = await self._workers.planes.run(views.plane, self._preset)
+            plane = await self._workers.slow.run(views.plane, self._preset)
             if wanted == self._shape():
                 self._plane_of = wanted
                 await self._socket.send_json({"type": "plane", **plane})
@@ -132,6 +155,19 @@ class Connection:
         """All that the plane depends on."""
         document = document_of(self._preset)
         return document.map.fixed_points, document.map.points, document.filter, document.kind
+
+
+async def _at_rest(edited: asyncio.Event) -> None:
+    while edited.is_set():
+        edited.clear()
+        await asyncio.sleep(_AT_REST)
+
+
+def _strikes_of(preset: Preset) -> object:
+    """None if it has none, or is a kit, whose drums are designed one by one."""
+    document = document_of(preset)
+    is_keyboard = document.strikes and not traits_of(preset).is_kit
+    return (document.strikes, document.brightening) if is_keyboard else None
 
 
 def _has_a_plane(preset: Preset) -> bool:

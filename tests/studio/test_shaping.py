@@ -132,6 +132,19 @@ def test_string_has_its_own_view_and_is_struck_again_after_each_change(page):
     wait_until(page, "level() < 1e-4")  # which at 2 dB a second would take half a minute
 
 
+def test_other_keys_get_their_own_strikes_back_after_a_drag(page):
+    hold(page, STRING + "  - {key: 69, levels: [0, -30, -6, -6]}\n")
+    drag(page, "Partial 2 handle", 0, -5)
+    settled(page)
+    assert_heard(page, [220, 440], [value_of(page, "Partial 2")], 2)
+    page.click("#hold")
+    for _ in range(100):  # until then it borrows the loop of A3
+        page.keyboard.press("h", delay=500)
+        if levels(np.array(page.evaluate("heard(16384)")), [440, 880])[0] < -25:
+            return
+    pytest.fail("A4 still sounds like A3")
+
+
 def test_kit_lists_its_drums_and_plays_the_one_that_is_chosen(page):
     button(page, "drums").click()
     button(page, "cowbell").click()

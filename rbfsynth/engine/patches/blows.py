@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import median_low
 from typing import Any
 
@@ -24,7 +25,7 @@ _ROLL_OFF = 60.0  # dB an octave, above the last level of `treble`
 _DRUM_PITCH = 200.0  # Hz
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Blow:
     """Levels are in dB, with a row for each velocity. Losses are in dB/s."""
 
@@ -47,16 +48,28 @@ class Blow:
 
 
 def blows_of(
-    strikes: Sequence[Strike], is_kit: bool, brightening: float, velocities: Floats
+    strikes: Sequence[Strike],
+    is_kit: bool,
+    brightening: float,
+    velocities: Floats,
+    only: int | None = None,
 ) -> dict[int, Blow]:
+    """With `only`, every other key of a keyboard borrows that key's loop."""
     tilt = brightening / VELOCITY_STEPS
     if is_kit:
-        drums = {s.key: [each for each in strikes if each.key == s.key] for s in strikes}
-        return {key: _blows(own, [key], velocities, tilt, True)[0] for key, own in drums.items()}
+        drums = {s.key: tuple(each for each in strikes if each.key == s.key) for s in strikes}
+        return {key: _drum(own, tuple(velocities), tilt) for key, own in drums.items()}
     stated = [strike.key for strike in strikes]
     keys = range(min(_LOWEST_KEY, *stated), max(_HIGHEST_KEY, *stated) + 1)
+    if only is not None:
+        keys = keys[min(max(only - keys[0], 0), len(keys) - 1) :][:1]
     blows = _blows(strikes, keys, velocities, tilt, False)
     return {key: blows[min(max(key - keys[0], 0), len(keys) - 1)] for key in range(KEYS)}
+
+
+@lru_cache(2 * KEYS)
+def _drum(strikes: tuple[Strike, ...], velocities: tuple[float, ...], tilt: float) -> Blow:
+    return _blows(strikes, [strikes[0].key], np.array(velocities), tilt, True)[0]
 
 
 def string_ratios(stiffness: float, count: int = MAX_PARTIALS) -> Floats:
@@ -80,9 +93,8 @@ def _blows(
         rows = [np.atleast_1d(row_of(each)) for each in chosen]
         if not chosen:
             return np.tile(np.asarray(usual, float), (len(velocities), len(keys), 1))
-        return grid(
-            chosen, np.array(rows, float), np.union1d(keys, [s.key for s in chosen]), velocities
-        )
+        every = np.union1d(keys, [s.key for s in chosen])
+        return grid(chosen, np.array(rows, float), every, velocities)[:, every.searchsorted(keys)]
 
     def by_key(name: str, row_of: Callable[[Any], Any], usual: Any) -> Floats:
         return np.asarray(spread(name, row_of, usual).mean(axis=0))

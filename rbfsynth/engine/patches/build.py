@@ -14,7 +14,7 @@ from rbfsynth.engine.patches.curves import side_needed, tabulate
 from rbfsynth.engine.patches.family import write_family
 from rbfsynth.engine.patches.filters import write_filter
 from rbfsynth.engine.patches.patch_data import PatchData, PatchWriter
-from rbfsynth.engine.patches.strikes import write_strikes
+from rbfsynth.engine.patches.strikes import Tables, write_strikes
 from rbfsynth.engine.patches.zones import write_dynamics, write_zones
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.loop.bounded_map import BoundedMap
@@ -45,15 +45,18 @@ def cached_patch(preset: Preset, movable: bool = False) -> PatchData:
     return patch
 
 
-def build_patch(preset: Preset, movable: bool = False, side: int | None = None) -> PatchData:
-    """`movable`: the core can change its slopes. `side`: of the map's grid, if it must match."""
+def build_patch(
+    preset: Preset, movable: bool = False, side: int | None = None, strikes: Tables | None = None
+) -> PatchData:
+    """`movable`: the core can change its slopes. `side`: of the map's grid, if it must match.
+    `strikes`: their tables, if those are at hand."""
     document, writer, traits = document_of(preset), PatchWriter(), traits_of(preset)
     patch = writer.record
     patch.values[:] = list(preset.values.values())
     orbit = document.map.orbit
     if document.strikes:
         patch.exciter = EXCITERS.number("strike")
-        write_strikes(writer, document)
+        write_strikes(writer, document, strikes)
     elif orbit:
         from rbfsynth.engine.patches.orbit import write_orbit  # it needs scipy, which is slow
 

@@ -29,11 +29,19 @@ _SHARES = (1.0,), (0.8, 0.6), (0.6, 0.62, 0.45)  # of the aftersound, for each s
 _WIDTH = 0.0, 0.6, -0.6  # where they sit
 
 
-def write_strikes(writer: PatchWriter, document: Document) -> None:
+Tables = dict[str, np.ndarray]
+
+
+def strike_tables(document: Document, only: int | None = None) -> Tables:
+    """A keyboard's filters take a second to design. `only` one key's take a small part of that."""
+    return _tables(document.strikes, KINDS[document.kind].is_kit, document.brightening, only)
+
+
+def write_strikes(writer: PatchWriter, document: Document, tables: Tables | None) -> None:
     patch, is_kit = writer.record, KINDS[document.kind].is_kit
     patch.filter, patch.dc_gain = FILTERS.number("string"), 1.0
     patch.strikes.is_kit, patch.strikes.dampers = is_kit, -1 if is_kit else document.dampers
-    for path, values in _tables(document.strikes, is_kit, document.brightening).items():
+    for path, values in (tables or strike_tables(document)).items():
         writer.table(path, values, values.dtype)
 
 
@@ -49,23 +57,26 @@ def keep_tone_only(patch: PatchData) -> None:
 
 
 @lru_cache(maxsize=4)
-def _tables(strikes: tuple[Strike, ...], is_kit: bool, brightening: float) -> dict[str, np.ndarray]:
+def _tables(
+    strikes: tuple[Strike, ...], is_kit: bool, brightening: float, only: int | None
+) -> Tables:
     """Moving a parameter leaves them as they are."""
     velocities = np.unique([0.0, 127, *(strike.velocity for strike in strikes)])
     courses, loops = allocate(Course, KEYS), np.ones((KEYS, string.COLUMNS))
     numbers: list[Floats] = []
     taps: list[Floats] = []
-    designed: dict[int, tuple[Floats, int, int]] = {}
-    for key, blow in blows_of(strikes, is_kit, brightening, velocities).items():
-        if id(blow) not in designed:
+    designed: dict[Blow, tuple[Floats, int, int]] = {}
+    for key, blow in blows_of(strikes, is_kit, brightening, velocities, only).items():
+        if blow not in designed:
             loop, own_taps, own_numbers = _design(blow)
+            loop = loop.copy()
             loop[string.FIRST_TAP] = sum(map(len, taps))
             count = (len(own_numbers) + BANDS) // (len(velocities) + 2) - BANDS
-            designed[id(blow)] = loop, sum(map(len, numbers)), count
+            designed[blow] = loop, sum(map(len, numbers)), count
             taps.append(own_taps)
             numbers.append(own_numbers)
         course = courses[key]
-        loops[key], course.first, course.partials = designed[id(blow)]
+        loops[key], course.first, course.partials = designed[blow]
         _write_course(course, blow, key_of_hertz(blow.hertz) - key if is_kit else 0.0)
     return {
         "filter_design.string.keys": loops,
@@ -88,6 +99,7 @@ def _write_course(course: Any, blow: Blow, shift: float) -> None:
     course.drop, course.drop_seconds = blow.drop
 
 
+@lru_cache(2 * KEYS)
 def _design(blow: Blow) -> tuple[Floats, Floats, Floats]:
     """A row of the filter's table, its taps, and the course's numbers."""
 
