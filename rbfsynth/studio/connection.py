@@ -13,6 +13,7 @@ from rbfsynth.engine.host import Host
 from rbfsynth.engine.patches.strikes import Tables, strike_tables
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.preset.editing import Draft
+from rbfsynth.preset.limits import MAX_ORBIT
 from rbfsynth.preset.parameters import SLOPES
 from rbfsynth.preset.preset import (
     Preset,
@@ -126,9 +127,10 @@ class Connection:
 
     def _collisions(self, changes: dict[str, Any]) -> list[tuple[int, int]]:
         orbit, period = document_of(self._preset).map.orbit, changes.get("map.orbit.period")
-        with suppress(TypeError, ValueError):
-            if orbit and period and len(period) == len(orbit.period):
-                return views.collisions(orbit, period)
+        with suppress(TypeError, ValueError, OverflowError):
+            if orbit and period and len(period) <= MAX_ORBIT:
+                delay = int(changes.get("map.orbit.delay", orbit.line))
+                return views.collisions(orbit, period, delay)
         return []
 
     async def _look(self) -> None:

@@ -38,10 +38,10 @@ def outline(preset: Preset) -> dict[str, Any]:
     }
 
 
-def collisions(orbit: OrbitSection, period: list[float]) -> list[tuple[int, int]]:
+def collisions(orbit: OrbitSection, period: list[float], delay: int) -> list[tuple[int, int]]:
     """Pairs of samples that follow the same input, though they differ."""
     y = np.array(period, float)
-    x = map_inputs(y, orbit.filter(), orbit.line)
+    x = map_inputs(y, orbit.filter(), delay)
     return [clash[:2] for clash in clashes_in(x, y, np.full(len(y), np.nan))]
 
 

@@ -177,7 +177,7 @@ def test_drawn_period_is_heard_as_an_orbit(page, tmp_path):
 def test_samples_that_collide_are_marked_until_one_is_moved(page):
     hold(page, "map: {orbit: {period: [1, 0.95, -0.5, -1], delay: 1}, s2: 0}")
     page.get_by_label("Sample 1 handle").press("ArrowUp")  # so 1 would lead to both 1 and -0.5
-    expect(page.locator("#problem")).to_contain_text("sample 1 and sample 2")
+    expect(page.locator("#problem")).to_contain_text("at the red samples")
     marked = page.locator("#period .collides")
     assert marked.evaluate_all("all => all.map(each => each.ariaLabel)") == [
         "Sample 1 handle",

@@ -1,5 +1,7 @@
 """The real command, driven by real Chromium."""
 
+import re
+
 import mido
 import numpy as np
 import pytest
@@ -94,6 +96,19 @@ def test_unsaved_edit_survives_a_visit_to_another_preset(page):
     for name, value in (("oboe", "-1.5"), ("paper", "-3"), ("paper", "-2")):
         button(page, name).click()
         expect(page.get_by_label("S1 handle")).to_have_attribute("aria-valuenow", value)
+
+
+def test_unsaved_drawing_is_listed_and_outlasts_the_steps_that_can_be_undone(page):
+    button(page, "Draw a period").click()
+    page.get_by_label("Sample 0 handle").press("ArrowUp")
+    expect(page.locator("#yaml")).to_have_value(re.compile(r"period: \[0\.45,"))
+    for name in ("storm", "mallet") * 16:
+        button(page, name).click()
+        expect(page.locator("#file")).to_have_value(f"{name}.yaml")
+    page.reload()
+    button(page, "drawn.yaml, not saved").click()
+    expect(page.locator("#yaml")).to_have_value(re.compile(r"period: \[0\.45,"))
+    expect(page.locator("#drafts")).to_be_hidden()
 
 
 def test_edit_survives_a_reload_and_saves_with_its_comments(page, folder):

@@ -3,7 +3,16 @@
 import { ask } from "./api.js";
 import { answerTo, byId, html, reporting, say } from "./dom.js";
 
-export function markCurrent({ file, version }) {
+export function markCurrent(editor) {
+  const { file, version } = editor.sheet, [heading, ...listed] = byId("drafts").children;
+  if (listed.length !== editor.drafts.length || listed.some((button, index) => button.draft !== editor.drafts[index])) {
+    byId("drafts").replaceChildren(heading, ...editor.drafts.map((draft) => {
+      const button = Object.assign(html("button", { "aria-label": `${draft.file}, not saved` }, draft.file), { draft });
+      button.onclick = () => editor.open(draft);
+      return button;
+    }));
+  }
+  byId("drafts").hidden = !editor.drafts.length;
   for (const button of byId("bank").querySelectorAll("button")) {
     button.ariaCurrent = button.dataset.file === file && (button.dataset.own === "true") === Boolean(version);
   }
@@ -44,7 +53,7 @@ export function makeBank(editor, folder) {
       ...Object.entries(families).map(([family, presets]) => group(family, Object.entries(presets), true)),
     );
     search();
-    markCurrent(editor.sheet);
+    markCurrent(editor);
     byId("bank").querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" });
   });
 
@@ -69,7 +78,8 @@ export function makeBank(editor, folder) {
   };
   byId("search").oninput = search;
   byId("draw").onclick = reporting(async () => {
-    editor.open({ ...(await ask("open", { name: "orbit", factory: true })), file: "drawn.yaml", saved: null });
+    const fresh = { ...(await ask("open", { name: "orbit", factory: true })), file: "drawn.yaml", saved: null };
+    editor.open(editor.draftOf(fresh) ?? fresh);
     say("notice", "Press Hold a note, and draw over the period.");
   });
   list();

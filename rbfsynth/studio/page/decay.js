@@ -82,7 +82,8 @@ export function makeStrikeSliders(element, editor) {
     const show = makeSlider(element, slider, editor, (value) => ({ [`${place.path}.${field}`]: value }));
     return (preset, note) => {
       const isKit = preset.document.kind === "kit", from = (name) => placeStating(preset, note, name);
-      const fits = { stiffness: !isKit && !from("partials"), pitch: isKit }[key] ?? true;
+      const rings = Boolean(from("levels")); // or it is a thump alone
+      const fits = { stiffness: rings && !isKit && !from("partials"), pitch: rings && isKit, prompt: rings }[key] ?? true;
       place = preset.document.strikes.length && fits ? (from(key) ?? from()) : null;
       show(place ? ((inner ? place[key]?.[inner] : place[key]) ?? usual ?? pitchOf(preset, note)) : null);
     };

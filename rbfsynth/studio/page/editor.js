@@ -4,6 +4,8 @@ import { token } from "./api.js";
 
 const STORE = "rbfsynth-studio", MOST_STEPS = 200, MOST_WAITING = 8, ONE_GESTURE = 800; // ms
 
+const isSameFile = (one, other) => one.file === other.file && Boolean(one.version) === Boolean(other.version);
+
 export class Editor {
   #waiting = null; // changes not yet sent
   #sent = null; // the id and text of the edit in flight
@@ -12,13 +14,14 @@ export class Editor {
   #last = { what: null, time: 0 };
   past = [];
   future = [];
+  drafts = []; // unsaved sheets that were left for others
 
   /** A sheet is `{file, text, saved, version}`: `saved` is the text that it was opened or saved with. */
   constructor(opening, send, onChange) {
     Object.assign(this, { send, onChange, sheet: { ...opening, saved: opening.text } });
     try {
       const kept = JSON.parse(localStorage.getItem(STORE));
-      if (kept.token === token) Object.assign(this, { sheet: kept.sheet, past: kept.past, good: kept.good });
+      if (kept.token === token) Object.assign(this, { sheet: kept.sheet, past: kept.past, good: kept.good, drafts: kept.drafts });
     } catch {
       // Nothing was kept.
     }
@@ -35,13 +38,11 @@ export class Editor {
 
   open(sheet) {
     this.#remember(null);
-    this.#show({ saved: sheet.text, version: null, ...sheet });
+    this.#turnTo({ saved: sheet.text, version: null, ...sheet });
   }
 
-  /** The latest unsaved state of a preset that was left for another. */
-  draftOf({ file, version }) {
-    const latest = this.past.findLast((sheet) => sheet.file === file && Boolean(sheet.version) === Boolean(version));
-    return file !== this.sheet.file && latest?.text !== latest?.saved ? latest : null;
+  draftOf(sheet) {
+    return this.drafts.find((draft) => isSameFile(draft, sheet));
   }
 
   type(text) {
@@ -98,7 +99,13 @@ export class Editor {
     if (!from.length) return;
     to.push(this.sheet);
     this.#last.what = null;
-    this.#show(from.pop());
+    this.#turnTo(from.pop());
+  }
+
+  #turnTo(sheet) {
+    const left = this.sheet.text === this.sheet.saved ? [] : [this.sheet];
+    this.drafts = [...this.drafts, ...left].filter((draft) => !isSameFile(draft, sheet));
+    this.#show(sheet);
   }
 
   #remember(what, untimed = false) {
@@ -118,7 +125,7 @@ export class Editor {
   #keep(sheet) {
     this.sheet = sheet;
     try {
-      localStorage.setItem(STORE, JSON.stringify({ token, sheet, good: this.good, past: this.past.slice(-30) }));
+      localStorage.setItem(STORE, JSON.stringify({ token, sheet, good: this.good, drafts: this.drafts, past: this.past.slice(-30) }));
     } catch {
       // Storage is full or forbidden; editing goes on.
     }

@@ -55,7 +55,7 @@ export class HandledView {
     knob.lastChild.textContent = handle.text;
   }
 
-  #newKnob({ id }) {
+  #newKnob({ id, kind }) {
     const knob = svg("g", { role: "slider", tabindex: 0 }, svg("circle", { r: 6 }), svg("text"));
     knob.onpointerdown = (event) => {
       const [handle, gesture, start] = [knob.handle, ++gestures, pointerIn(this.element, event)];
@@ -81,7 +81,8 @@ export class HandledView {
       return false;
     };
     this.#knobs.set(id, knob);
-    this.element.append(knob);
+    if (kind?.includes("noise")) this.#picture.after(knob); // they are larger, so they go behind
+    else this.element.append(knob);
     return knob;
   }
 }

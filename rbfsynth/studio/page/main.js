@@ -20,9 +20,11 @@ import { SpectrumView } from "./spectrum.js";
 
 const COMPARED = 2, MOST_RESONANCES = 8; // seconds
 const FIRST_KEY = 57, SNARE = 38;
+const COLLISION = "The map would have to send one value to two places, at the red samples. Move one of each pair.";
 const HINTS = {
   loop: "A wave goes round a loop, and through this curve each time. It grows into a tone once S1 falls more steeply than the dashed line.",
-  output: "The loop through this curve drives an output map. That gives the timbre, and has handles too.",
+  output: "The loop through this curve drives an output map. That gives the timbre: drag its harmonics in the spectrum.",
+  points: "The loop through the blue curve drives the green output map, which gives the timbre.",
   orbit: "This curve is fitted through the samples of the period, so the loop plays them over and over.",
   decay: "A strike starts the loop, which then dies away. The spectrum and the decay set its timbre.",
 };
@@ -30,7 +32,7 @@ const HINTS = {
 const start = await ask("start");
 const editor = new Editor(start.opening, sendEdit, showSheet);
 const note = { key: FIRST_KEY, velocity: 100 }; // the one in view
-let [shown, shownFile, shownText, opened] = [null, null, null, null];
+let [shown, shownFile, shownText, opened, learned] = [];
 
 const map = new MapView(byId("map"), editor), spectrum = new SpectrumView(byId("spectrum"), editor);
 const decay = new DecayView(byId("decay"), editor), period = new PeriodView(byId("period"), editor);
@@ -52,20 +54,33 @@ function resume() {
 }
 
 function showSheet() {
-  const { file, text, saved, recorded } = editor.sheet;
-  if (byId("yaml").value !== text) byId("yaml").value = text;
+  const { file, text, saved } = editor.sheet;
+  if (editor.sheet.recorded) learned = editor.sheet;
+  showText(byId("yaml"), text, file === shownFile);
   if (file !== shownFile) byId("file").value = shownFile = file;
   byId("unsaved").textContent = text === saved ? "" : "not saved";
   byId("undo").disabled = !editor.past.length;
   byId("redo").disabled = !editor.future.length;
-  byId("compare").hidden = !recorded?.length;
-  markCurrent(editor.sheet);
+  byId("compare").hidden = !(learned?.file === file && learned.recorded.length);
+  markCurrent(editor);
+}
+
+/** An edit scrolls to what it changed. The height of the text before that says how far. */
+function showText(box, text, isEdit) {
+  const old = box.value;
+  if (old === text) return;
+  let at = 0;
+  while (isEdit && old[at] === text[at]) at++;
+  box.value = text.slice(0, at);
+  const depth = box.scrollHeight - box.clientHeight;
+  box.value = text;
+  box.scrollTop = depth && depth + box.clientHeight / 2;
 }
 
 function showPreset(preset) {
   const [wasKit, isKit] = [shown, preset].map((each) => each?.document.kind === "kit");
   const { document: { output, zones, body }, decays, orbit } = (shown = preset);
-  const kind = decays ? "decay" : orbit ? "orbit" : output || zones.some((zone) => zone.harmonics.length) ? "output" : "loop";
+  const kind = decays ? "decay" : orbit ? "orbit" : output?.points.length ? "points" : output || zones.some((zone) => zone.harmonics.length) ? "output" : "loop";
   say("problem", "");
   byId("name").textContent = preset.name;
   byId("description").textContent = preset.description;
@@ -75,6 +90,7 @@ function showPreset(preset) {
   const from = wasKit === isKit ? note : { key: isKit ? SNARE : FIRST_KEY, velocity: 100 };
   const first = opened !== (opened = editor.sheet.file) && (nearest(placesOf(preset), from) ?? from);
   showValues(preset);
+  if (first) for (const view of [map, spectrum, decay]) view.look = null; // it was another preset's
   for (const view of [map, plane]) view.show({ preset });
   period.show({ preset, collisions: null });
   if (first) choose(first.key, first.velocity);
@@ -110,7 +126,7 @@ function take(message) {
       if (editor.answered(message)) showPreset(message);
       return resume();
     case "refused":
-      if (editor.answered(message)) say("problem", `${message.text} The last good preset plays on.`);
+      if (editor.answered(message)) say("problem", `${message.collisions.length ? COLLISION : message.text} The last good preset plays on.`);
       period.show({ collisions: message.collisions });
       return resume();
     case "look":
@@ -125,7 +141,7 @@ function take(message) {
 
 /** Stops all sound, and turns to the recorded note that is nearest to the one in view. */
 function turnToRecorded() {
-  const place = nearest(editor.sheet.recorded, note);
+  const place = nearest(learned.recorded, note);
   engine.playFile(null);
   keyboard.silence();
   lookAt(place.key, place.velocity);

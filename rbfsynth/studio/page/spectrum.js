@@ -6,6 +6,7 @@ import { hertz, pitchOf, placeStating } from "./notes.js";
 
 const LEFT = 28, BOTTOM = 14; // pixels, for the labels
 const CEILING = 20, FLOOR = -90; // dB
+const TOP = 20000, KNEE = 4; // Hz, and harmonics
 const TICKS = [100, 200, 500, 1000, 2000, 5000, 10000];
 const SEMITONE = 2 ** (1 / 12);
 
@@ -15,13 +16,13 @@ const powerOf = (levels) => levels.reduce((sum, level) => sum + (level === null 
 export class SpectrumView extends HandledView {
   fitAxes() {
     // Even among the first harmonics, and by octaves above them, so that every handle has room.
-    const { knee, top } = this.look ?? { knee: 880, top: 20000 };
-    const along = scale(0, Math.log1p(top / knee), LEFT, this.width);
+    const knee = KNEE * (this.preset.document.kind === "kit" ? 100 : hertz(this.note.key));
+    const along = scale(0, Math.log1p(TOP / knee), LEFT, this.width);
     this.X = Object.assign((frequency) => along(Math.log1p(frequency / knee)), { back: (pixel) => knee * Math.expm1(along.back(pixel)) });
     // The engine evens out a note's level, so the trace is moved to where the stated levels are.
     const stated = this.#series().filter((series) => series.kind !== "noise" || this.preset.decays).flatMap((series) => series.levels);
     this.offset = 10 * Math.log10(powerOf(stated) || 1);
-    this.Y = scale(FLOOR, Math.max(CEILING, ...stated.map((level) => level + 4)), this.height - BOTTOM, 4);
+    this.Y = scale(FLOOR, Math.max(CEILING, ...stated.map((level) => level + 4), ...this.preset.document.body.map(({ boost }) => boost + 4)), this.height - BOTTOM, 4);
   }
 
   parts() {
@@ -34,7 +35,7 @@ export class SpectrumView extends HandledView {
       picture.push(label(X(tick), height - 1, "middle", inHertz(tick)));
     }
     if (look) {
-      const across = scale(0, look.spectrum.length, LEFT, width);
+      const across = (column) => X(look.knee * Math.expm1((column / look.spectrum.length) * Math.log1p(look.top / look.knee)));
       picture.push(path("trace thin", look.spectrum.map((level, index) => [across(index + 0.5), Y(Math.max(level + this.offset, FLOOR))])));
     }
     const { body } = this.preset.document, filter = this.#filter();
