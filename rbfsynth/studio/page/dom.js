@@ -59,3 +59,16 @@ export function answerTo(id) {
 }
 
 export const label = (x, y, anchor, words) => svg("text", { x, y, "text-anchor": anchor }, words);
+
+/** A picture whose `draw()` runs whenever its data or its size changes. */
+export class View {
+  constructor(element) {
+    this.element = element;
+    new ResizeObserver(() => this.draw()).observe(element);
+  }
+
+  show(news) {
+    Object.assign(this, news);
+    this.draw();
+  }
+}

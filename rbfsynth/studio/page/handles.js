@@ -1,6 +1,6 @@
 // A picture with handles, which the mouse drags and the arrow keys step.
 
-import { ARROWS, clamp, pointerIn, svg } from "./dom.js";
+import { ARROWS, View, clamp, pointerIn, svg } from "./dom.js";
 
 let gestures = 0;
 
@@ -11,20 +11,15 @@ export const rounded = (value, low, high, decimals = 0) => Number(clamp(value, l
  * A subclass has `fitAxes()`, and `parts()`, which gives the picture and its handles. A handle is
  * `{id, name, kind, value, text, at, moved, stepped, removed}`; the last three give changes.
  */
-export class HandledView {
+export class HandledView extends View {
   #picture = svg("g");
   #knobs = new Map(); // kept between drawings, so that focus and drags last
   #dragging = false;
 
   constructor(element, editor) {
-    Object.assign(this, { element, editor });
+    super(element);
+    this.editor = editor;
     element.append(this.#picture);
-    new ResizeObserver(() => this.draw()).observe(element);
-  }
-
-  show(news) {
-    Object.assign(this, news);
-    this.draw();
   }
 
   draw() {

@@ -1,15 +1,16 @@
 // Where along the keyboard and the dynamics a preset is stated, or a kit's drums. One is being edited.
 
-import { ARROWS, byId, html, label, path, pointerIn, scale, svg } from "./dom.js";
+import { ARROWS, View, byId, html, label, path, pointerIn, scale, svg } from "./dom.js";
 import { nearest, noteName, placeStating, placesOf } from "./notes.js";
 
 const LEFT = 24, BOTTOM = 14; // pixels, for the labels
 
-export class PlacesView {
+export class PlacesView extends View {
   #drums = ""; // their names, as they are listed
 
   constructor(element, onChoice) {
-    Object.assign(this, { element, onChoice });
+    super(element);
+    this.onChoice = onChoice;
     const choose = (place) => place && onChoice(place.key, place.velocity);
     element.onpointerdown = (event) => {
       const [x, y] = pointerIn(element, event), distance = (place) => Math.hypot(this.X(place.key) - x, this.Y(place.velocity) - y);
@@ -22,12 +23,6 @@ export class PlacesView {
       choose(nearest(placesOf(this.preset).filter(isThere), now));
       return false;
     };
-    new ResizeObserver(() => this.draw()).observe(element);
-  }
-
-  show(news) {
-    Object.assign(this, news);
-    this.draw();
   }
 
   draw() {

@@ -1,16 +1,16 @@
 // The S1–S2 plane: what the preset would do with other slopes.
 
-import { ARROWS, clamp, label, pointerIn, scale, svg } from "./dom.js";
+import { ARROWS, View, clamp, label, pointerIn, scale, svg } from "./dom.js";
 
 const LEFT = 24, BOTTOM = 14; // pixels, for the labels
 const UNKNOWN = { s1: [-4, -0.5], s2: [-2, 6] };
 
-export class PlaneView {
+export class PlaneView extends View {
   #gestures = 0;
   plane = UNKNOWN;
 
   constructor(element, editor) {
-    this.element = element;
+    super(element);
     const move = (s1, s2, gesture) => editor.change({ s1: Number(s1.toFixed(2)), s2: Number(s2.toFixed(2)) }, gesture);
     element.onpointerdown = (down) => {
       const gesture = `plane ${++this.#gestures}`, { width, height } = element.getBoundingClientRect();
@@ -28,12 +28,6 @@ export class PlaneView {
       const [across, down] = ARROWS[event.key];
       editor.whenSettled(() => move(this.preset.values.s1 + 0.05 * across, this.preset.values.s2 - 0.1 * down));
     };
-    new ResizeObserver(() => this.draw()).observe(element);
-  }
-
-  show(news) {
-    Object.assign(this, news);
-    this.draw();
   }
 
   draw() {
