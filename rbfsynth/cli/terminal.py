@@ -21,20 +21,30 @@ _clearers: list[Callable[[], None]] = []
 
 
 class Commands(click.Group):
+    def make_context(self, *arguments: Any, **keywords: Any) -> click.Context:
+        with _interruptible():
+            return super().make_context(*arguments, **keywords)
+
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
             sys.stdout.reconfigure(errors="replace")  # a name that the console cannot show
         # Imports make many lasting objects. Sweeping them, at exit too, would slow a short run.
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
-        with _plain_messages(), stops_as_interrupts():
+        with _plain_messages(), stops_as_interrupts(), _interruptible():
             try:
                 return super().invoke(ctx)
             except RbfsynthError as error:
                 raise click.ClickException(str(error)) from None
-            except KeyboardInterrupt:
-                click.echo("\nInterrupted. No file was changed.", err=True)
-                ctx.exit(130)
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        click.echo("\nInterrupted. No file was changed.", err=True)
+        raise click.exceptions.Exit(130) from None
 
 
 @contextmanager

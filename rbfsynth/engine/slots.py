@@ -50,7 +50,7 @@ class Slots:
             fitted = Fitted(preset, cached_patch(preset, movable))
             make(self._load(source, self._free.popleft(), fitted))
             if time.monotonic() > patience and 1 < len(self.loaded) < len(sources):
-                logging.getLogger(__name__).info("Fitting %d presets, once...", len(sources))
+                logging.getLogger(__name__).info("Fitting the presets, once...")
                 patience = math.inf
         make(self._route(False))
 

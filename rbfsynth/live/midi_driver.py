@@ -96,8 +96,10 @@ class Driver:
                     return
         if api is None:
             raise RbfsynthError(f"No MIDI driver answers. {remedy('midi')}")
+        advice = f" {remedy('midi')}" if self.name in ("alsa", "jack") else ""
         raise RbfsynthError(
-            f"The MIDI driver {api} does not answer. Without --midi-api, every driver is tried."
+            f"The MIDI driver {api} does not answer.{advice} Without --midi-api, every driver is "
+            "tried."
         )
 
     def close(self) -> None:

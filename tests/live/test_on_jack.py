@@ -41,7 +41,7 @@ def test_pitch_bend_pedal_release_programs_and_a_clean_exit(rig):
     player.wait_to_say("flute  voices")
     assert player.finish() == 0
     assert player.out[0].startswith("Ready")
-    assert not [line for line in player.err if not line.startswith("Compiling")]
+    assert not [line for line in player.err if not line.endswith(", once...\n")]
 
 
 def test_flood_of_controllers_loses_no_note_off(rig):
@@ -267,6 +267,6 @@ def test_missing_piece_gets_one_line_with_the_remedy(
         rig.server()
     player = rig.run("play", "--midi-api", api, "--record", "take.wav", before=before)
     assert player.finish(stop=None) == 1
-    (line,) = [line for line in player.err if not line.startswith("Compiling")]
+    (line,) = [line for line in player.err if not line.endswith(", once...\n")]
     assert message in line
     assert not list(tmp_path.iterdir())

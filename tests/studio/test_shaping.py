@@ -132,6 +132,7 @@ def test_string_has_its_own_view_and_is_struck_again_after_each_change(page):
     wait_until(page, "level() < 1e-4")  # which at 2 dB a second would take half a minute
 
 
+@pytest.mark.thorough
 def test_other_keys_get_their_own_strikes_back_after_a_drag(page):
     hold(page, STRING + "  - {key: 69, levels: [0, -30, -6, -6]}\n")
     drag(page, "Partial 2 handle", 0, -5)
@@ -145,6 +146,7 @@ def test_other_keys_get_their_own_strikes_back_after_a_drag(page):
     pytest.fail("A4 still sounds like A3")
 
 
+@pytest.mark.thorough
 def test_kit_lists_its_drums_and_plays_the_one_that_is_chosen(page):
     button(page, "drums").click()
     button(page, "cowbell").click()
@@ -204,6 +206,7 @@ def test_arrow_straight_after_undo_starts_from_the_restored_value(page, control,
     assert restored in settled(page)
 
 
+@pytest.mark.thorough
 def test_folder_is_learned_and_its_recordings_are_heard_beside_ours(page, tmp_path):
     (folder := tmp_path / "my reed" / "sustain").mkdir(parents=True)
     (folder / "readme.txt").write_text("not a sound")
@@ -236,6 +239,7 @@ def test_bank_is_grouped_and_searched(page):
     expect(page.locator("#none")).to_be_visible()
 
 
+@pytest.mark.thorough
 def test_check_names_and_marks_the_keys_that_fail(page):
     page.click("#check")
     expect(page.locator("#table")).to_contain_text("88 of 88 keys pass", timeout=180_000)

@@ -98,6 +98,7 @@ def test_unsaved_edit_survives_a_visit_to_another_preset(page):
         expect(page.get_by_label("S1 handle")).to_have_attribute("aria-valuenow", value)
 
 
+@pytest.mark.thorough
 def test_unsaved_drawing_is_listed_and_outlasts_the_steps_that_can_be_undone(page):
     button(page, "Draw a period").click()
     page.get_by_label("Sample 0 handle").press("ArrowUp")
