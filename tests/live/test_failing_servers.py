@@ -20,7 +20,9 @@ def frozen(server):
 
 
 def errors(player):
-    return [line for line in player.err if not line.startswith(("Compiling", "Recorded"))]
+    return [
+        line for line in player.err if not line.startswith(("Compiling", "Fitting", "Recorded"))
+    ]
 
 
 @pytest.fixture

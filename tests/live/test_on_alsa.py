@@ -38,7 +38,7 @@ def test_default_output_sounds_in_tune_from_a_real_time_thread_if_allowed(rig, p
     assert policies.count(os.SCHED_FIFO) == (allowed.returncode == 0)
     assert player.finish() == 0
     assert player.out[0].startswith(f"Ready: default (ALSA) at {RATE} Hz")
-    assert [line[:8] for line in player.err if not line.startswith("Compiling")] == ["Recorded"]
+    assert [line[:8] for line in player.err if "once..." not in line] == ["Recorded"]
 
 
 def test_song_is_heard_to_its_end_in_long_blocks(rig, pulseaudio, tmp_path):
@@ -59,7 +59,9 @@ def test_server_that_dies_gets_one_message_and_leaves_the_take_whole(player, pul
     player.wait_to_say("voices   1")
     pulseaudio.kill()
     assert player.finish(stop=None) == 1
-    said = [line for line in player.err if not line.startswith(("Compiling", "Recorded"))]
+    said = [
+        line for line in player.err if not line.startswith(("Compiling", "Fitting", "Recorded"))
+    ]
     assert len(said) == 1
     assert "default (ALSA) has stopped" in said[0]
     assert soundfile.read(tmp_path / "take.wav")[0].any()
