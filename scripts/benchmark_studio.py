@@ -10,6 +10,7 @@ import click
 import numpy as np
 from playwright.sync_api import Page
 
+from rbfsynth import learn, tone
 from scripts.studio_rig import chromium, open_page, studio_url
 
 _BENT = "map: {}\noutput: {points: [[-1, -1], [-0.4, -0.4], [0.4, 0.4], [1, 1]]}\n"
@@ -20,9 +21,13 @@ _DRAGS = (
     ("clarinet", "Resonance 2", 10, -10),
     ("cello", "Harmonic 2", 0, -15),
     ("bent.yaml", "Output point at 0.4", 10, 35),
+    ("cello", "S1", -15, 25),
+    ("learned.yaml", "Harmonic 2", 0, 15),
     ("orbit", "Sample 2", 0, 61),
+    ("glass", "Sample 2", 0, 41),
     ("piano", "Partial 2", 0, -10),
     ("piano", "Decay 2", 0, 10),
+    ("marimba", "Partial 2", 0, -10),
 )
 _TRIALS = 8
 _PERIODS, _WINDOW = 1200, 128  # samples: eleven periods of A4, and what a change is judged over
@@ -72,6 +77,7 @@ def _delay(page: Page, handle: str, across: int, down: int) -> float:
 def main(screenshot: str | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "bent.yaml").write_text(_BENT)
+        learn(tone("oboe", "A4"), sample_rate=48000).save(Path(folder, "learned.yaml"))
         with studio_url("cello", folder=Path(folder)) as url, chromium() as browser:
             page = open_page(browser, url, color_scheme="dark")
             page.click("#hold")

@@ -6,7 +6,7 @@ from scipy import signal
 
 from rbfsynth import Synth
 from rbfsynth.preset.bank import factory_presets
-from rbfsynth.preset.preset import as_preset, preset_of
+from rbfsynth.preset.preset import Preset, preset_of
 
 STRUCK = range(16, 28)
 CASES = [*factory_presets(), *range(16), *STRUCK]
@@ -21,7 +21,7 @@ def extreme(rng, name):
 def preset_for(case):
     """A factory name, or a seed."""
     if isinstance(case, str):
-        return as_preset(case)
+        return Preset.load(case)
     rng = np.random.default_rng(case)
     size = 10 ** rng.uniform(-2, 2)
     low, high, left, right = (size * rng.uniform(0.5, 2, 4)).tolist()

@@ -9,7 +9,7 @@ from rbfsynth.files import PathLike
 from rbfsynth.preset.bank import is_general_midi
 from rbfsynth.preset.general_midi import KIT, preset_for_program, preset_in_turn, trim_for_program
 from rbfsynth.preset.parameters import parameter_named
-from rbfsynth.preset.preset import Preset, as_preset
+from rbfsynth.preset.preset import Preset
 
 Source = int | str | None
 """Where a preset comes from: its own channel, a factory name, or None for the main preset."""
@@ -35,7 +35,10 @@ class Assignment:
         for channel, preset in (channels or {}).items():
             chosen[whole_number("A channel", channel, 0, CHANNELS - 1)] = preset
         return cls(
-            {source: None if is_general_midi(p) else as_preset(p) for source, p in chosen.items()},
+            {
+                source: None if is_general_midi(p) else Preset.load(p)
+                for source, p in chosen.items()
+            },
         )
 
     def with_setting(self, name: str, value: float | str) -> "Assignment":

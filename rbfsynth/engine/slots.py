@@ -15,9 +15,8 @@ from rbfsynth.engine.core import api
 from rbfsynth.engine.core.midi.channel import CHANNELS, PROGRAMS
 from rbfsynth.engine.core.state import NO_SLOT, SLOTS, Routing
 from rbfsynth.engine.instance import Call
-from rbfsynth.engine.patches.build import build_patch, cached_patch
+from rbfsynth.engine.patches.build import build_patch, cached_patch, have_one_fit, with_parameters
 from rbfsynth.engine.patches.patch_data import PatchData
-from rbfsynth.engine.patches.strikes import Tables
 from rbfsynth.engine.tuning import pitches_of
 from rbfsynth.preset.preset import Preset, document_of, traits_of
 
@@ -27,6 +26,7 @@ _PATIENCE = 3.0  # seconds
 class Fitted(NamedTuple):
     preset: Preset
     patch: PatchData
+    is_sketch: bool = False  # quickly made, to be heard until the real one is ready
 
 
 class Slots:
@@ -62,19 +62,17 @@ class Slots:
         return [self.fitted(source) for source, preset in self.assignment.chosen.items() if preset]
 
     def prepare(
-        self, assignment: Assignment, strikes: Tables | None = None
+        self, assignment: Assignment, sketched_key: int | None = None
     ) -> dict[Source, Fitted]:
         """The slow half of a change of presets. It alters nothing, so an error does no harm.
 
-        `strikes` is for a host of one preset, which has made those tables itself.
+        With `sketched_key`, what needs a new fit is only sketched, for that key.
         """
         changed = {}
         for source in list(self._slot_of):
             old, preset = self.fitted(source), assignment.preset_for(source)
-            if preset != old.preset or strikes:
-                # On the same grid, a note can glide from one map to the other.
-                side = int(old.patch.record.map.side) if _same_points(preset, old.preset) else None
-                changed[source] = Fitted(preset, build_patch(preset, side=side, strikes=strikes))
+            if preset != old.preset:
+                changed[source] = _refitted(old, preset, sketched_key)
         return changed
 
     def adopt(
@@ -113,6 +111,16 @@ class Slots:
             routing.kits[rows] = self._slot_of.get(kit, NO_SLOT) if kit else NO_SLOT
             routing.is_fixed[rows] = channel is not None
         return Call(api.route, (records.ctypes.data, forget_programs), records)
+
+
+def _refitted(old: Fitted, preset: Preset, sketched_key: int | None) -> Fitted:
+    if have_one_fit(preset, old.preset):
+        return Fitted(preset, with_parameters(bytes(old.patch), preset), old.is_sketch)
+    # On the same grid, a note can glide from one map to the other.
+    side = int(old.patch.record.map.side) if _same_points(preset, old.preset) else None
+    is_sketch = sketched_key is not None
+    patch = build_patch(preset, side=side, only_key=sketched_key, is_sketch=is_sketch)
+    return Fitted(preset, patch, is_sketch)
 
 
 def _same_points(one: Preset, other: Preset) -> bool:

@@ -11,8 +11,8 @@ from rbfsynth.engine.core.notices import MAY_OVERBLOW
 from rbfsynth.engine.instance import Call, Instance, sending
 from rbfsynth.engine.patches.build import build_patch
 from rbfsynth.engine.patches.patch_data import PatchData
-from rbfsynth.engine.patches.strikes import keep_tone_only, strike_tables
-from rbfsynth.preset.preset import Preset, document_of, traits_of
+from rbfsynth.engine.patches.strikes import keep_tone_only
+from rbfsynth.preset.preset import Preset, traits_of
 
 
 class Trial(NamedTuple):
@@ -59,8 +59,7 @@ def faults(patch: PatchData, key: int, rate: float) -> list[Any]:
 
 
 def one_note(preset: Preset, key: int, rate: float, frames: int, velocity: int = 100) -> Trial:
-    document = document_of(preset)
-    patch = build_patch(preset, strikes=strike_tables(document, key) if document.strikes else None)
+    patch = build_patch(preset, only_key=key)
     instance = _instance_with(patch, rate)
     tone = _play(instance, key, velocity, frames)
     return Trial(tone, instance.notices(), patch.record, instance.first_voice)

@@ -11,7 +11,7 @@ from rbfsynth.files import PathLike
 from rbfsynth.inspection.judging import judge_for
 from rbfsynth.notes import key_of, note_name, parse_keys
 from rbfsynth.preset.parameters import Parameter
-from rbfsynth.preset.preset import Preset, as_preset, document_of, traits_of
+from rbfsynth.preset.preset import Preset, document_of, traits_of
 
 VELOCITIES = 30, 127
 PIANO_KEYS = range(21, 109)
@@ -39,7 +39,7 @@ def check(
     >>> [row["problem"] for row in rows if not row["ok"]]
     []
     """
-    preset = as_preset(preset)
+    preset = Preset.load(preset)
     return with_levels_compared(
         preset, checked_notes(preset, keys_for(preset, keys), cents, sample_rate)
     )

@@ -10,7 +10,7 @@ from rbfsynth.errors import RbfsynthError
 from rbfsynth.files import PathLike
 from rbfsynth.preset import general_midi
 from rbfsynth.preset.bank import GENERAL_MIDI, is_general_midi
-from rbfsynth.preset.preset import Preset, as_preset
+from rbfsynth.preset.preset import Preset
 
 MAX_NAME_BYTES = 60  # VST3 has room for little more
 _MOST_JOINED = 3
@@ -47,7 +47,7 @@ def contents_of(sources: Sequence[Preset | PathLike], name: str | None = None) -
     if len(sources) > SLOTS:
         raise RbfsynthError(f"A plug-in holds at most {SLOTS} presets. Export them in groups.")
     presets: dict[str, Preset] = {}
-    for preset in map(as_preset, sources):
+    for preset in map(Preset.load, sources):
         label = first = _shortened(_tidy(preset.name), _LABEL_BYTES) or "preset"
         for number in range(2, SLOTS + 1):
             label = f"{first} {number}" if label in presets else label

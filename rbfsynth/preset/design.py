@@ -21,11 +21,11 @@ _DIGITS = 8  # a fit is good to one more
 _GRID, _MOST_TRIPS, _RUNAWAY = 513, 3000, 1e3
 
 
-def orbit_loop(section: MapSection) -> Loop:
+def orbit_loop(section: MapSection, is_sketch: bool = False) -> Loop:
     """The loop of a map that has an orbit."""
     assert section.orbit
     linear = section.orbit.filter()
-    loop = Loop(fitted_map(section), section.orbit.line, linear.b, linear.a)
+    loop = Loop(fitted_map(section, is_sketch), section.orbit.line, linear.b, linear.a)
     loop.orbit = section.orbit.inputs()
     return loop
 

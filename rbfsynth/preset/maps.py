@@ -10,6 +10,8 @@ from rbfsynth.loop.bounded_map import BoundedMap
 from rbfsynth.preset.sections import MapSection, OutputSection, table_of
 from rbfsynth.rbf.constraints import Constraints
 from rbfsynth.rbf.fitting import closest, default_kernels
+from rbfsynth.rbf.guide import Guide
+from rbfsynth.rbf.network import Network
 
 _TOLERANCE = 1e-9
 _MOST_UNITS = 1200
@@ -17,18 +19,28 @@ _STRAY, _MOST_DESIGN_POINTS = 3e-5, 96
 _THIRD_HARMONIC = 0.00565  # that flattens a typical loop's sine. Presets depend on this value.
 
 
-@lru_cache(maxsize=256)
-def fitted_map(section: MapSection) -> BoundedMap:
-    return _fitted(section.constraints())
+def fitted_map(section: MapSection, is_sketch: bool = False) -> BoundedMap:
+    """A sketch is the guide curve that the fit would follow. It meets the same points and slopes,
+    and takes a small part of the time."""
+    return _map_of(section, is_sketch)
 
 
-@lru_cache(maxsize=64)
-def fitted_output(section: OutputSection) -> BoundedMap:
+def fitted_output(section: OutputSection, is_sketch: bool = False) -> BoundedMap:
     """For `harmonics`, x is measured from where the loop rests."""
-    if section.harmonics:
-        return _fitted(_designed(section))
-    table = table_of(list(section.points))
-    return _fitted(Constraints.gather(table[0], list(table[1:])))
+    return _map_of(section, is_sketch)
+
+
+@lru_cache(maxsize=320)
+def _map_of(section: MapSection | OutputSection, is_sketch: bool) -> BoundedMap:
+    if isinstance(section, MapSection):
+        data = section.constraints()
+    elif section.harmonics:
+        data = _designed(section)
+    else:
+        table = table_of(list(section.points))
+        data = Constraints.gather(table[0], list(table[1:]))
+    curve = Guide(data) if is_sketch else _network(data)
+    return BoundedMap(curve, float(data.x[0]), float(data.x[-1]))
 
 
 def amplitudes(section: OutputSection) -> Floats:
@@ -58,7 +70,7 @@ def _designed(section: OutputSection) -> Constraints:
     )
 
 
-def _fitted(data: Constraints) -> BoundedMap:
+def _network(data: Constraints) -> Network:
     network = closest(data, default_kernels(data.order), _TOLERANCE, _MOST_UNITS)
     if not network.converged:
         order = int(np.argmax(network.residuals))
@@ -67,4 +79,4 @@ def _fitted(data: Constraints) -> BoundedMap:
             f"The map cannot be fitted near x = {data.x[misses.argmax()]:g}. "
             "Move the closest points further apart, or ask for fewer derivatives."
         )
-    return BoundedMap(network, float(data.x[0]), float(data.x[-1]))
+    return network

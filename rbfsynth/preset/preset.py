@@ -232,11 +232,12 @@ def _fitted(parsed: Parsed, path: Path | None) -> Preset:
 def preset_from_text(text: str, file_name: str) -> Preset:
     if len(text) > MAX_MEGABYTES * 2**20:
         raise RbfsynthError(f"{file_name} is over the limit of {MAX_MEGABYTES} MB. Shorten it.")
-    return preset_from_parsed(_parse(text, file_name))
+    return _fitted(_parse(text, file_name), Path(file_name))
 
 
 def preset_from_parsed(parsed: Parsed) -> Preset:
-    return _fitted(parsed, Path(parsed.source))
+    """Its maps are not fitted yet, so one that cannot be is refused only later."""
+    return Preset(validate(parsed), Path(parsed.source))
 
 
 def text_of(preset: Preset) -> str:
@@ -252,10 +253,6 @@ def parse_file(path: Path) -> Parsed:
 def preset_of(data: dict[str, Any], source: str) -> Preset:
     """From plain data, laid out as a file is."""
     return Preset(validate(Parsed(source, data)))
-
-
-def as_preset(preset: Preset | PathLike) -> Preset:
-    return Preset.load(preset)
 
 
 def traits_of(preset: Preset) -> Kind:

@@ -7,11 +7,13 @@ or only falls.
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rbfsynth.arrays import Floats
 from rbfsynth.rbf.constraints import Constraints
 
 _MAX_TENSION = 24.0
+_STEP = 1e-7  # of the span, for a slope
 
 
 class Guide:
@@ -30,7 +32,13 @@ class Guide:
         stretch = self._gaps ** np.arange(len(nodes)).reshape(-1, *[1] * (nodes.ndim - 1))
         self._ends = np.vstack([nodes[..., :-1] * stretch, nodes[..., 1:] * stretch])
 
-    def __call__(self, x: Floats) -> Floats:
+    def __call__(self, x: ArrayLike, nu: int = 0) -> Floats:
+        """The value at `x`, or with `nu` the slope."""
+        x = np.asarray(x, float)
+        if nu:
+            step = _STEP * (self._x[-1] - self._x[0])
+            below, above = (np.clip(x + side, self._x[0], self._x[-1]) for side in (-step, step))
+            return np.asarray((self(above) - self(below)) / (above - below))
         gap = np.clip(np.searchsorted(self._x, x) - 1, 0, len(self._gaps) - 1)
         t, ends = (x - self._x[gap]) / self._gaps[gap], self._ends[..., gap]
         if len(ends) == 4:

@@ -1,4 +1,7 @@
-"""One open page: its engine, its edits, and the pictures that follow them."""
+"""One open page: its engine, its edits, and the pictures that follow them.
+
+A handle's change is heard at once, as a sketch. The real fit follows when the handle rests.
+"""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -10,7 +13,7 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.host import Host
-from rbfsynth.engine.patches.strikes import Tables, strike_tables
+from rbfsynth.engine.slots import Fitted
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.preset.editing import Draft
 from rbfsynth.preset.limits import MAX_ORBIT
@@ -22,30 +25,39 @@ from rbfsynth.preset.preset import (
     preset_from_text,
     traits_of,
 )
-from rbfsynth.studio import views
+from rbfsynth.studio import jobs, views
+from rbfsynth.studio.held_keys import HeldKeys
 from rbfsynth.studio.workers import Workers
 
 BLOCK = 256  # frames; the page asks for one as it finishes one
 _VOICES = 32
 _AT_REST = 0.4  # seconds with no edit, before slow work starts
+_BETWEEN_STRIKES = 0.3  # seconds, so that a drag does not make a roll
 
 
 class Connection:
     def __init__(self, socket: WebSocket, workers: Workers) -> None:
         self._socket, self._workers = socket, workers
-        self._preset, self._note = Preset.load("clarinet"), (57, 100)
+        self._note, self._held = (57, 100), HeldKeys()
         self._draft: Draft | None = None
-        self._host = Host(Assignment.of(self._preset), int(socket.query_params["rate"]), _VOICES)
+        self._host = Host(Assignment.of("clarinet"), int(socket.query_params["rate"]), _VOICES)
         self._edits: asyncio.Queue[dict[str, Any]] = asyncio.Queue()
         self._look_is_old, self._plane_is_old = asyncio.Event(), asyncio.Event()
+        self._fit_is_old, self._strike_is_old = asyncio.Event(), asyncio.Event()
         self._plane_of: object = None
-        self._keys_are_old = asyncio.Event()
-        self._whole: tuple[object, Tables] | None = None  # some strikes, and every key's tables
+
+    @property
+    def _playing(self) -> Fitted:
+        return self._host.slots.fitted(None)
+
+    @property
+    def _preset(self) -> Preset:
+        return self._playing.preset
 
     async def serve(self) -> None:
         await self._socket.accept()
-        jobs = self._edit, self._look, self._plane, self._other_keys
-        tasks = [asyncio.create_task(self._repeat(job)) for job in jobs]
+        duties = self._edit, self._strike_again, self._fit, self._look, self._plane
+        tasks = [asyncio.create_task(self._repeat(duty)) for duty in duties]
         try:
             with suppress(WebSocketDisconnect):
                 async for message in self._socket.iter_json():
@@ -60,70 +72,67 @@ class Connection:
                 await self._socket.send_bytes(self._host.process(BLOCK).tobytes())
             case {"type": "midi", "data": list(data)}:
                 self._host.post(0, bytes(data))
+                self._held.hear(bytes(data))
             case {"type": "look", "key": int(key), "velocity": int(velocity)}:
                 self._note = min(max(key, 0), 127), min(max(velocity, 1), 127)
                 self._look_is_old.set()
             case {"type": "edit", "id": _, "text": str(), "file": str(), "changes": dict()}:
                 self._edits.put_nowait(message)
 
-    async def _repeat(self, job: Callable[[], Awaitable[None]]) -> None:
+    async def _repeat(self, duty: Callable[[], Awaitable[None]]) -> None:
         with suppress(WebSocketDisconnect):
             while True:
                 try:
-                    await job()
+                    await duty()
                 except RbfsynthError as error:
                     await self._socket.send_json({"type": "notice", "text": str(error)})
 
     async def _edit(self) -> None:
-        edit = await self._edits.get()
+        edit, before = await self._edits.get(), self._preset
 
-        def prepare() -> tuple[Draft, Preset, Any]:
+        def prepare() -> tuple[Draft, Assignment, Any]:
             draft, self._draft = self._draft, None  # a refused change would spoil it
             if draft is None or draft.text != edit["text"]:
                 preset_from_text(edit["text"], edit["file"])  # only valid text can be edited
                 draft = Draft(edit["text"])
             for name, value in edit["changes"].items():
                 _change(draft, name, value)
-            preset = preset_from_parsed(draft.parsed(edit["file"]))
-            strikes = self._tables_for(preset, is_urgent=bool(edit["changes"]))
-            return draft, preset, self._host.slots.prepare(Assignment.of(preset), strikes)
+            assignment = Assignment.of(preset_from_parsed(draft.parsed(edit["file"])))
+            sketched_key = self._note[0] if edit["changes"] else None
+            return draft, assignment, self._host.slots.prepare(assignment, sketched_key)
 
         try:
-            draft, self._preset, fitted = await asyncio.to_thread(prepare)
+            self._draft, assignment, changed = await asyncio.to_thread(prepare)
         except RbfsynthError as error:
             refusal = {"text": str(error), "collisions": self._collisions(edit["changes"])}
             await self._socket.send_json({"type": "refused", "id": edit["id"], **refusal})
             return
-        self._host.adopt(Assignment.of(self._preset), fitted)
-        self._draft = draft
-        self._look_is_old.set()
-        self._plane_is_old.set()
-        self._keys_are_old.set()
-        outline = views.outline(self._preset)
+        self._host.adopt(assignment, changed)
+        if changed and (traits_of(before).decays or traits_of(self._preset).decays):
+            self._strike_is_old.set()
+        for stale in self._fit_is_old, self._look_is_old, self._plane_is_old:
+            stale.set()
+        outline = await asyncio.to_thread(views.outline, self._preset, self._playing.is_sketch)
         await self._socket.send_json(
-            {"type": "preset", "id": edit["id"], "text": draft.text, **outline}
+            {"type": "preset", "id": edit["id"], "text": self._draft.text, **outline}
         )
 
-    def _tables_for(self, preset: Preset, is_urgent: bool) -> Tables | None:
-        """A handle is heard first on the note in view, which the other keys borrow meanwhile."""
-        if (strikes := _strikes_of(preset)) is None:
-            return None
-        if self._whole is None or self._whole[0] != strikes:
-            if is_urgent:
-                return strike_tables(document_of(preset), self._note[0])
-            self._whole = strikes, strike_tables(document_of(preset))
-        return self._whole[1]
+    async def _strike_again(self) -> None:
+        """A string that has been struck cannot change."""
+        await self._strike_is_old.wait()
+        self._strike_is_old.clear()
+        self._host.post(0, self._held.pressed_again())
+        await asyncio.sleep(_BETWEEN_STRIKES)
 
-    async def _other_keys(self) -> None:
-        await self._keys_are_old.wait()
-        await _at_rest(self._keys_are_old)
-        strikes = _strikes_of(self._preset)
-        if strikes is not None and (self._whole is None or self._whole[0] != strikes):
-            tables = await self._workers.slow.run(strike_tables, document_of(self._preset))
-            self._whole = strikes, tables
-            if _strikes_of(self._preset) == strikes:
-                assignment = Assignment.of(self._preset)
-                self._host.adopt(assignment, self._host.slots.prepare(assignment, tables))
+    async def _fit(self) -> None:
+        await self._fit_is_old.wait()
+        await _at_rest(self._fit_is_old)
+        if (sketch := self._playing).is_sketch:
+            side = int(sketch.patch.record.map.side)
+            fitted, curves = await self._workers.looks.run(jobs.fit, sketch.preset, side)
+            if self._playing is sketch:
+                self._host.adopt(self._host.slots.assignment, {None: fitted})
+                await self._socket.send_json({"type": "curves", **curves})
 
     def _collisions(self, changes: dict[str, Any]) -> list[tuple[int, int]]:
         orbit, period = document_of(self._preset).map.orbit, changes.get("map.orbit.period")
@@ -163,13 +172,6 @@ async def _at_rest(edited: asyncio.Event) -> None:
     while edited.is_set():
         edited.clear()
         await asyncio.sleep(_AT_REST)
-
-
-def _strikes_of(preset: Preset) -> object:
-    """None if it has none, or is a kit, whose drums are designed one by one."""
-    document = document_of(preset)
-    is_keyboard = document.strikes and not traits_of(preset).is_kit
-    return (document.strikes, document.brightening) if is_keyboard else None
 
 
 def _has_a_plane(preset: Preset) -> bool:

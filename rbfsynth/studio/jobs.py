@@ -11,12 +11,15 @@ import numpy as np
 
 from rbfsynth.arrays import Floats, Samples
 from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.patches.build import build_patch
+from rbfsynth.engine.slots import Fitted
 from rbfsynth.engine.trial import each_note
 from rbfsynth.errors import RbfsynthError, RbfsynthWarning
 from rbfsynth.formats.audio import wav_writer
 from rbfsynth.formats.midi import read_song
 from rbfsynth.preset.preset import Preset, text_of
 from rbfsynth.rendering.mix import Rendering
+from rbfsynth.studio import views
 from rbfsynth.studio.workers import PROGRESS
 
 MAX_SONG_MINUTES = 15
@@ -40,6 +43,11 @@ def _noting_warnings() -> Iterator[list[str]]:
         warnings.simplefilter("always")
         yield notes
     notes += [str(each.message) for each in caught if each.category is RbfsynthWarning]
+
+
+def fit(preset: Preset, side: int) -> tuple[Fitted, dict[str, Any]]:
+    """What takes a sketch's place, in the engine and on the page."""
+    return Fitted(preset, build_patch(preset, side=side)), views.curves(preset, False)
 
 
 def learn(folder: Path, names: list[str]) -> dict[str, Any]:

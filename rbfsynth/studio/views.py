@@ -8,7 +8,7 @@ from rbfsynth import analysis
 from rbfsynth.arrays import Floats
 from rbfsynth.loop.orbit import clashes_in, map_inputs
 from rbfsynth.notes import hertz
-from rbfsynth.preset.maps import fitted_output
+from rbfsynth.preset.maps import fitted_map, fitted_output
 from rbfsynth.preset.preset import Preset, document_of, traits_of
 from rbfsynth.preset.sections import OCTAVE_BANDS, OrbitSection
 
@@ -17,24 +17,29 @@ _TOP, _KNEE = 20_000, 4  # Hz, and the harmonic at which the spectrum's axis tur
 _FOLLOWED_PARTIALS = 12
 
 
-def outline(preset: Preset) -> dict[str, Any]:
-    document, (low, high) = document_of(preset), preset.map.domain
-    output, orbit = document.output, document.map.orbit
-    if output and output.points:
-        ends = [low, high, *(row[0] or 0 for row in output.points)]
-        low, high = min(ends), max(ends)
-    x = np.linspace(low, high, _POINTS)
-    return {
+def outline(preset: Preset, is_sketch: bool) -> dict[str, Any]:
+    document = document_of(preset)
+    orbit = document.map.orbit
+    return curves(preset, is_sketch) | {
         "name": preset.name,
         "description": preset.description,
         "decays": traits_of(preset).decays,
         "values": preset.values,
         "document": document.model_dump(mode="json"),
         "bands": OCTAVE_BANDS,
-        "x": x.tolist(),
-        "y": preset.map(x).tolist(),
-        "output": fitted_output(output)(x).tolist() if output else None,
         "orbit": orbit and {"inputs": orbit.inputs().tolist(), "delay": orbit.line},
+    }
+
+
+def curves(preset: Preset, is_sketch: bool) -> dict[str, Any]:
+    """The map and the output map."""
+    fitted, output = fitted_map(document_of(preset).map, is_sketch), document_of(preset).output
+    ends = [*fitted.domain, *(row[0] or 0 for row in (output.points if output else ()))]
+    x = np.linspace(min(ends), max(ends), _POINTS)
+    return {
+        "x": x.tolist(),
+        "y": fitted(x).tolist(),
+        "output": fitted_output(output, is_sketch)(x).tolist() if output else None,
     }
 
 

@@ -14,7 +14,7 @@ from rbfsynth.engine.patches.curves import side_needed, tabulate
 from rbfsynth.engine.patches.family import write_family
 from rbfsynth.engine.patches.filters import write_filter
 from rbfsynth.engine.patches.patch_data import PatchData, PatchWriter
-from rbfsynth.engine.patches.strikes import Tables, write_strikes
+from rbfsynth.engine.patches.strikes import write_strikes
 from rbfsynth.engine.patches.zones import write_dynamics, write_zones
 from rbfsynth.errors import RbfsynthError
 from rbfsynth.loop.bounded_map import BoundedMap
@@ -27,6 +27,7 @@ from rbfsynth.preset.schema import Document
 from rbfsynth.preset.sections import OutputSection
 
 _MOST_CACHED = 300
+_FITTED_KEYS = Document.model_fields.keys() - {"name", "description", *PARAMETERS}
 _CHAOTIC_SIDE = 192  # chaos hides a small error, and a smaller map is quicker to move
 _COARSE_SIDE = 24  # where only the size of the wave is heard, or the map is all but straight
 
@@ -35,33 +36,50 @@ def cached_patch(preset: Preset, movable: bool = False) -> PatchData:
     """As `build_patch`. A preset that came from no file is not kept, as it may never come again."""
     if path_of(preset) is None:
         return build_patch(preset, movable)
-    document = document_of(preset)
-    fitted = document.model_dump(exclude={"name", "description", *PARAMETERS})
+    fitted = document_of(preset).model_dump(include=_FITTED_KEYS)
     entry = Entry("patch", _MOST_CACHED, _digest(), fitted, movable, _may_rise(preset))
     if (data := entry.read()) is None:
         entry.write(data := bytes(build_patch(preset, movable)))
+    return with_parameters(data, preset)
+
+
+def have_one_fit(one: Preset, other: Preset) -> bool:
+    """Whether their patches differ only in parameters that need no fit."""
+    a, b = document_of(one), document_of(other)
+    return all(getattr(a, key) == getattr(b, key) for key in _FITTED_KEYS)
+
+
+def with_parameters(data: bytes, preset: Preset) -> PatchData:
     patch = PatchData(data)
     patch.record.values[:] = list(preset.values.values())
     return patch
 
 
 def build_patch(
-    preset: Preset, movable: bool = False, side: int | None = None, strikes: Tables | None = None
+    preset: Preset,
+    movable: bool = False,
+    *,
+    side: int | None = None,
+    only_key: int | None = None,
+    is_sketch: bool = False,
 ) -> PatchData:
     """`movable`: the core can change its slopes. `side`: of the map's grid, if it must match.
-    `strikes`: their tables, if those are at hand."""
+
+    Two choices save time. With `only_key`, a struck keyboard's other keys borrow that key's loop.
+    With `is_sketch`, the maps are guide curves and not fits.
+    """
     document, writer, traits = document_of(preset), PatchWriter(), traits_of(preset)
     patch = writer.record
     patch.values[:] = list(preset.values.values())
     orbit = document.map.orbit
     if document.strikes:
         patch.exciter = EXCITERS.number("strike")
-        write_strikes(writer, document, strikes)
+        write_strikes(writer, document, only_key)
     elif orbit:
         from rbfsynth.engine.patches.orbit import write_orbit  # it needs scipy, which is slow
 
         patch.exciter = EXCITERS.number("orbit")
-        write_orbit(writer, document.map)
+        write_orbit(writer, document.map, is_sketch)
     else:
         patch.exciter = EXCITERS.number(traits.exciter)
         write_filter(writer, document.filter)
@@ -77,13 +95,13 @@ def build_patch(
         side = _COARSE_SIDE
     elif not (traits.steady or traits.decays):
         side = _CHAOTIC_SIDE
-    _write_map(writer, document, side)
+    _write_map(writer, document, side, is_sketch)
     if document.is_unfolded:
-        write_dynamics(writer, document)
+        write_dynamics(writer, document, is_sketch)
     if movable and not orbit:
         write_family(writer, document, traits.decays, _may_rise(preset))
     if document.output:
-        _write_output(writer, document.output)
+        _write_output(writer, document.output, is_sketch)
     patch.body["count"] = len(document.body)
     for lane, resonance in enumerate(document.body):
         patch.body.frequency[lane], patch.body.damping[lane] = resonance.frequency, 1 / resonance.q
@@ -121,9 +139,9 @@ def _write_life(patch: Any, document: Document) -> None:
         patch.wander.level, patch.wander.harmonics = wander.level, wander.harmonics
 
 
-def _write_map(writer: PatchWriter, document: Document, side: int | None) -> None:
+def _write_map(writer: PatchWriter, document: Document, side: int | None, is_sketch: bool) -> None:
     patch, section = writer.record, document.map
-    fitted, gain = fitted_map(section), float(patch.dc_gain)
+    fitted, gain = fitted_map(section, is_sketch), float(patch.dc_gain)
     low, high = fitted.domain
     values = gain * fitted(np.linspace(low, high, 257))
     rest = equilibrium(fitted, gain, 2 * np.abs(values).max() + high - low) or 0.0
@@ -145,25 +163,28 @@ def _write_map(writer: PatchWriter, document: Document, side: int | None) -> Non
         step = float(slope_step(patch, NUMBERS[name], slope))
         if step and not section.orbit:  # an orbit's own knots have its slopes
             try:
-                moved = fitted_map(section.model_copy(update={name: slope + step}))
+                moved = fitted_map(section.model_copy(update={name: slope + step}), is_sketch)
                 change = (tabulate(partial(centred, moved), extent, side) - rows) / (step * gain)
             except RbfsynthError:  # `points` gives this slope as well, so it cannot move
                 pass
         writer.curve(f"per_{name}", change, extent)
 
 
-def _write_output(writer: PatchWriter, section: OutputSection) -> None:
+def _write_output(writer: PatchWriter, section: OutputSection, is_sketch: bool) -> None:
     patch = writer.record
-    writer.curve("output.curve", *_output_table(section, float(patch.rest), float(patch.scale)))
+    table = _output_table(section, is_sketch, float(patch.rest), float(patch.scale))
+    writer.curve("output.curve", *table)
     if section.harmonics:
         patch.output.swing = section.swing
         writer.table("output.powers", amplitudes(section) ** 2 / 2)
 
 
 @lru_cache(maxsize=32)
-def _output_table(section: OutputSection, rest: float, scale: float) -> tuple[Floats, float]:
+def _output_table(
+    section: OutputSection, is_sketch: bool, rest: float, scale: float
+) -> tuple[Floats, float]:
     """Its rows and extent, in the engine's units. Moving a slope leaves them as they are."""
-    fitted = fitted_output(section)
+    fitted = fitted_output(section, is_sketch)
     if section.harmonics:  # it is flat beyond its ends, and has the right size already
         origin, ends, size = 0.0, (fitted.first, fitted.last), 1.0
     else:

@@ -119,12 +119,4 @@ def _guides(section: MapSection, s1: Floats, s2: Floats) -> BoundedMap:
         -1, 2
     )
     guide = Guide(*corners, shares=np.c_[1 - steps.sum(axis=1), steps])
-    first, last = corners[0].x[[0, -1]]
-
-    def guides(x: Floats, nu: int = 0) -> Floats:
-        if nu == 0:
-            return guide(np.asarray(x))
-        below, above = np.clip(x + 1e-7 * (last - first) * np.array([[-1], [1]]), first, last)
-        return np.asarray((guide(above) - guide(below)) / (above - below))
-
-    return BoundedMap(guides, first, last)
+    return BoundedMap(guide, *corners[0].x[[0, -1]])

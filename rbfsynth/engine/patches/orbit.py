@@ -26,18 +26,20 @@ _LINES = 64  # straight ones, for each piece
 _PIECES = 4  # between two points or centres of the network
 
 
-def write_orbit(writer: PatchWriter, section: MapSection) -> None:
-    patch, loop = writer.record, orbit_loop(section)
+def write_orbit(writer: PatchWriter, section: MapSection, is_sketch: bool) -> None:
+    """A sketch is spared the trials, so it starts on the orbit, and has only faint noise."""
+    patch, loop = writer.record, orbit_loop(section, is_sketch)
     assert loop.orbit is not None
     record, length = patch.orbit, len(loop.orbit)
     patch.filter, patch.dc_gain = FILTERS.number("fixed"), 1.0
     record.length = patch.filter_design.fixed.period = length
-    knots = _knots(section)
+    knots = _knots(section, is_sketch)
     loop.map = spline = CubicHermiteSpline(*knots.T[:3])  # the same, and far quicker
-    multiplier = largest_multiplier(loop)
+    multiplier = 0.0 if is_sketch else largest_multiplier(loop)
     x = _subdivided(spline.x, _LINES)
     loop.map = partial(np.interp, xp=x, fp=spline(x))  # quicker again, and enough for a trial
-    record.delay, record.noise = loop.delay, _bearable_noise(loop, loop.orbit, multiplier)
+    record.delay = loop.delay
+    record.noise = _bearable_noise(loop, loop.orbit, not is_sketch and multiplier <= _SLOW)
     loop.map = partial(_bounded, spline)
     inputs = np.resize(loop.orbit, RING + length)
     if multiplier >= 1:  # so start where it leads
@@ -69,11 +71,11 @@ def _after_noise(loop: Loop, level: float, length: int, periods: int = _PERIODS)
     return loop.simulate(samples, noise=noise, window=(0, len(noise)))
 
 
-def _bearable_noise(loop: Loop, orbit: Floats, multiplier: float) -> float:
+def _bearable_noise(loop: Loop, orbit: Floats, is_tried: bool) -> float:
     """Each point has a basin of its own, and a cell that is knocked out of it may never return."""
     size, gaps = orbit.std(), np.diff(np.sort(orbit))
     gap = gaps[gaps > 1e-7 * size].min()
-    if multiplier > _SLOW:
+    if not is_tried:
         return float(min(_LOUDEST_NOISE * size, gap**2 / size / 300))
     level = min(_LOUDEST_NOISE * size, gap / 4)
     while level > _FAINTEST_NOISE * size:
@@ -84,11 +86,11 @@ def _bearable_noise(loop: Loop, orbit: Floats, multiplier: float) -> float:
     return 0.0
 
 
-def _knots(section: MapSection) -> Floats:
+def _knots(section: MapSection, is_sketch: bool) -> Floats:
     """A cubic network is one cubic from each centre to the next, so these hold it exactly."""
-    fitted = steeper = fitted_map(section)
+    fitted = steeper = fitted_map(section, is_sketch)
     with suppress(RbfsynthError):
-        steeper = fitted_map(section.model_copy(update={"s2": section.s2 + 1}))
+        steeper = fitted_map(section.model_copy(update={"s2": section.s2 + 1}), is_sketch)
     x, (low, high) = section.constraints().x, fitted.domain
     centers = np.concatenate([getattr(each.network, "centers", []) for each in (fitted, steeper)])
     for center in np.r_[low, high, centers[(centers > x[0]) & (centers < x[-1])]]:

@@ -38,6 +38,10 @@ class PatchData:
     def __bytes__(self) -> bytes:
         return self._memory.tobytes()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy has an address of its own."""
+        return PatchData, (bytes(self),)
+
 
 class PatchWriter:
     def __init__(self) -> None:

@@ -29,19 +29,11 @@ _SHARES = (1.0,), (0.8, 0.6), (0.6, 0.62, 0.45)  # of the aftersound, for each s
 _WIDTH = 0.0, 0.6, -0.6  # where they sit
 
 
-Tables = dict[str, np.ndarray]
-
-
-def strike_tables(document: Document, only: int | None = None) -> Tables:
-    """A keyboard's filters take a second to design. `only` one key's take a small part of that."""
-    return _tables(document.strikes, KINDS[document.kind].is_kit, document.brightening, only)
-
-
-def write_strikes(writer: PatchWriter, document: Document, tables: Tables | None) -> None:
+def write_strikes(writer: PatchWriter, document: Document, only_key: int | None) -> None:
     patch, is_kit = writer.record, KINDS[document.kind].is_kit
     patch.filter, patch.dc_gain = FILTERS.number("string"), 1.0
     patch.strikes.is_kit, patch.strikes.dampers = is_kit, -1 if is_kit else document.dampers
-    for path, values in (tables or strike_tables(document)).items():
+    for path, values in _tables(document.strikes, is_kit, document.brightening, only_key).items():
         writer.table(path, values, values.dtype)
 
 
@@ -59,25 +51,23 @@ def keep_tone_only(patch: PatchData) -> None:
 @lru_cache(maxsize=4)
 def _tables(
     strikes: tuple[Strike, ...], is_kit: bool, brightening: float, only: int | None
-) -> Tables:
-    """Moving a parameter leaves them as they are."""
+) -> dict[str, np.ndarray]:
+    """Moving a slope leaves them as they are."""
     velocities = np.unique([0.0, 127, *(strike.velocity for strike in strikes)])
     courses, loops = allocate(Course, KEYS), np.ones((KEYS, string.COLUMNS))
     numbers: list[Floats] = []
     taps: list[Floats] = []
-    designed: dict[Blow, tuple[Floats, int, int]] = {}
+    designed: dict[Blow, int] = {}  # the first key that has each blow
     for key, blow in blows_of(strikes, is_kit, brightening, velocities, only).items():
-        if blow not in designed:
-            loop, own_taps, own_numbers = _design(blow)
-            loop = loop.copy()
-            loop[string.FIRST_TAP] = sum(map(len, taps))
-            count = (len(own_numbers) + BANDS) // (len(velocities) + 2) - BANDS
-            designed[blow] = loop, sum(map(len, numbers)), count
-            taps.append(own_taps)
-            numbers.append(own_numbers)
-        course = courses[key]
-        loops[key], course.first, course.partials = designed[blow]
+        if (first := designed.setdefault(blow, key)) != key:
+            loops[key], courses[key] = loops[first], courses[first]
+            continue
+        course, (loops[key], own_taps, own_numbers) = courses[key], _design(blow)
+        loops[key, string.FIRST_TAP], course.first = sum(map(len, taps)), sum(map(len, numbers))
+        course.partials = (len(own_numbers) + BANDS) // (len(velocities) + 2) - BANDS
         _write_course(course, blow, key_of_hertz(blow.hertz) - key if is_kit else 0.0)
+        taps.append(own_taps)
+        numbers.append(own_numbers)
     return {
         "filter_design.string.keys": loops,
         "filter_design.string.taps": np.concatenate([*taps, np.zeros(LANES)]).astype(np.float32),

@@ -69,11 +69,12 @@ def write_zones(writer: PatchWriter, document: Document) -> None:
     record.formants, record.brightening = document.formants, document.brightening / VELOCITY_STEPS
 
 
-def write_dynamics(writer: PatchWriter, document: Document) -> None:
+def write_dynamics(writer: PatchWriter, document: Document, is_sketch: bool) -> None:
     """The loop's amplitude at each velocity, with S1 at its nominal value. Call after the map."""
     patch, s1 = writer.record, document.nominal_s1
     usual, *amplitudes = _amplitudes(
         document.map,
+        is_sketch,
         s1,
         float(slope_step(patch, S1, s1)),
         _width(document.filter, 60),
@@ -89,13 +90,20 @@ def write_dynamics(writer: PatchWriter, document: Document) -> None:
 
 @lru_cache(8)
 def _amplitudes(
-    section: MapSection, s1: float, step: float, width: float, rest: float, scale: float
+    section: MapSection,
+    is_sketch: bool,
+    s1: float,
+    step: float,
+    width: float,
+    rest: float,
+    scale: float,
 ) -> Floats:
     """At velocity 100, and then at each of `_DYNAMICS`."""
     try:
-        nominal, moved = (fitted_map(section.model_copy(update={"s1": s})) for s in (s1, s1 + step))
+        sections = (section.model_copy(update={"s1": each}) for each in (s1, s1 + step))
+        nominal, moved = (fitted_map(each, is_sketch) for each in sections)
     except RbfsynthError:  # `points` gives the slope, so nothing moves it
-        nominal = moved = fitted_map(section)
+        nominal = moved = fitted_map(section, is_sketch)
     x = np.linspace(*nominal.domain, 1025)
     own, other = nominal(x) - nominal(rest), moved(x) - moved(rest)
     drives = SOFTEST_DRIVE + (1 - SOFTEST_DRIVE) * np.r_[100, _DYNAMICS][:, None] / 100

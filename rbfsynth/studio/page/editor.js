@@ -90,8 +90,9 @@ export class Editor {
     const current = reply.id === this.#sent?.id && this.#sent.text === this.sheet.text;
     const accepted = current && reply.type === "preset" && !this.#sent.standsIn;
     this.#sent = null;
-    if (accepted) this.#keep({ ...this.sheet, text: (this.good = reply.text) });
-    this.#flush();
+    if (accepted) this.sheet = { ...this.sheet, text: (this.good = reply.text) };
+    this.#flush(); // first, as the next step of a drag is waiting to be heard
+    if (accepted) this.#keep();
     return current;
   }
 
@@ -118,14 +119,14 @@ export class Editor {
 
   #show(sheet) {
     [this.#waiting, this.#steps] = [{}, []];
-    this.#keep(sheet);
+    this.sheet = sheet;
     this.#flush();
+    this.#keep();
   }
 
-  #keep(sheet) {
-    this.sheet = sheet;
+  #keep() {
     try {
-      localStorage.setItem(STORE, JSON.stringify({ token, sheet, good: this.good, drafts: this.drafts, past: this.past.slice(-30) }));
+      localStorage.setItem(STORE, JSON.stringify({ token, sheet: this.sheet, good: this.good, drafts: this.drafts, past: this.past.slice(-30) }));
     } catch {
       // Storage is full or forbidden; editing goes on.
     }

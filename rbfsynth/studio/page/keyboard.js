@@ -3,13 +3,13 @@
 import { ARROWS, byId, clamp, html, say } from "./dom.js";
 import { noteName } from "./notes.js";
 
-const LOWEST = 36, HIGHEST = 96, BETWEEN_STRIKES = 300; // ms
+const LOWEST = 36, HIGHEST = 96;
 const TYPED = [..."AWSEDFTGYHUJK"].map((letter) => `Key${letter}`); // places, so any layout works
 
 /** `note` is the key and velocity in view. `onNote` hears of each key that is played. */
 export function makeKeyboard(midi, note, onNote) {
   const buttons = new Map(), down = new Map(); // from whatever holds a key, to that key
-  let octave = 60, struck = 0, nextStrike = null;
+  let octave = 60;
 
   const light = (key, on) => buttons.get(key)?.setAttribute("aria-pressed", on);
   function press(holder, key) {
@@ -63,16 +63,11 @@ export function makeKeyboard(midi, note, onNote) {
   });
   byId("midi").onclick = () => listenToMidi(midi, light, onNote);
 
-  function strike() {
-    [struck, nextStrike] = [performance.now(), null];
-    if (!down.has("hold")) return;
-    lift("hold");
-    press("hold", note.key);
-  }
   return {
-    /** The held note starts again, as the note in view. A drag does not make it a roll. */
-    strikeAgain() {
-      nextStrike ??= setTimeout(strike, struck + BETWEEN_STRIKES - performance.now());
+    /** The held note starts again, as the note in view. */
+    holdAgain() {
+      lift("hold");
+      press("hold", note.key);
     },
     /** Plays the note in view for a while, in place of any that is held. */
     sound(seconds) {

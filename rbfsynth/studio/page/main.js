@@ -93,11 +93,9 @@ function showPreset(preset) {
   if (first) for (const view of [map, spectrum, decay]) view.look = null; // it was another preset's
   for (const view of [map, plane]) view.show({ preset });
   period.show({ preset, collisions: null });
-  if (first) choose(first.key, first.velocity);
+  if (first && (first.key !== note.key || first.velocity !== note.velocity)) choose(first.key, first.velocity);
   else showNote();
-  if (shownText === (shownText = preset.text)) return;
-  keyboard.markFailed([]);
-  if (decays) keyboard.strikeAgain(); // a string that has been struck cannot change
+  if (shownText !== (shownText = preset.text)) keyboard.markFailed([]);
 }
 
 function showNote() {
@@ -116,7 +114,7 @@ function choose(key, velocity, isPlayed = false) {
   const isHeld = byId("hold").ariaPressed === "true";
   lookAt(key, velocity);
   showNote();
-  if (isHeld) keyboard.strikeAgain();
+  if (isHeld) keyboard.holdAgain();
   else if (isPlayed) keyboard.sound(COMPARED);
 }
 
@@ -129,6 +127,8 @@ function take(message) {
       if (editor.answered(message)) say("problem", `${message.collisions.length ? COLLISION : message.text} The last good preset plays on.`);
       period.show({ collisions: message.collisions });
       return resume();
+    case "curves":
+      return map.show({ preset: Object.assign(shown, message) });
     case "look":
       for (const view of [map, spectrum, decay]) view.show({ look: message });
       return showLook(message);
