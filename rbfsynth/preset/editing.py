@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from copy import copy
+from functools import reduce
+from operator import getitem
 from typing import Any
 
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
@@ -20,7 +22,10 @@ class Draft:
         self._read(text)
 
     def parsed(self, source: str) -> Parsed:
-        return parsed_from(self._root, source)
+        """It follows later changes to the text."""
+        self._parsed = self._parsed or parsed_from(self._root, source)
+        self._parsed.source = source
+        return self._parsed
 
     def set(self, place: Place, value: Value) -> None:
         """A key or an entry that it lacks is added at the end of its section."""
@@ -38,7 +43,7 @@ class Draft:
         elif isinstance(node, ScalarNode) and _number_in(node) == value:
             return
         elif _number_in(node) is not None and isinstance(value, int | float):
-            self._renumber(node, value)
+            self._renumber(place, node, value)
         else:
             self._rewrite(node, value)
 
@@ -60,6 +65,7 @@ class Draft:
 
     def _read(self, text: str) -> None:
         self.text, self._root = composed(text)
+        self._parsed: Parsed | None = None
         nodes = list(_nodes_in(self._root))
         for key, value in (
             p for node in nodes if isinstance(node, MappingNode) for p in node.value
@@ -85,9 +91,11 @@ class Draft:
                 raise RbfsynthError("This value is shared by an anchor. Change it in the YAML.")
         return node, ()
 
-    def _renumber(self, node: Any, number: float) -> None:
+    def _renumber(self, place: Place, node: Any, number: float) -> None:
         start, end, node.value = node.start_mark.index, node.end_mark.index, _written(number)
         self.text = self.text[:start] + node.value + self.text[end:]
+        if self._parsed:
+            reduce(getitem, place[:-1], self._parsed.data)[place[-1]] = node.value
         if shift := len(node.value) - (end - start):
             for mark in self._marks:
                 if mark.index >= end:

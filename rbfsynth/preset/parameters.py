@@ -6,6 +6,8 @@ from types import MappingProxyType
 
 from rbfsynth.errors import RbfsynthError, suggestion
 
+_DASHES = dict.fromkeys([*range(0x2010, 0x2015), 0x2212], "-")
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -35,7 +37,7 @@ class Parameter:
 def plain_number(value: float | str) -> float | str:
     """Typed text, with the dashes that word processors make turned back into a minus."""
     if isinstance(value, str):
-        return value.translate(dict.fromkeys([*range(0x2010, 0x2015), 0x2212], "-")).strip()
+        return (value if value.isascii() else value.translate(_DASHES)).strip()
     return value
 
 

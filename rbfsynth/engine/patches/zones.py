@@ -14,12 +14,13 @@ from rbfsynth.engine.core.voice.exciters.growth import SOFTEST_DRIVE
 from rbfsynth.engine.core.voice.filters.gaussian import BRIGHTNESS_OCTAVES, HALF_POWER_WIDTH
 from rbfsynth.engine.patches.patch_data import PatchWriter
 from rbfsynth.errors import RbfsynthError
+from rbfsynth.loop.bounded_map import BoundedMap
 from rbfsynth.notes import hertz, key_of_hertz
 from rbfsynth.preset.limits import MAX_HARMONICS, MAX_ZONES
 from rbfsynth.preset.maps import fitted_map
 from rbfsynth.preset.outline import outline_of
 from rbfsynth.preset.schema import Document
-from rbfsynth.preset.sections import OCTAVE_BANDS, FilterSection, MapSection, Zone
+from rbfsynth.preset.sections import OCTAVE_BANDS, FilterSection, Zone
 from rbfsynth.preset.strikes import Strike
 
 _PLACES = KEYS_PER_BIN * np.arange(BINS)
@@ -72,14 +73,14 @@ def write_zones(writer: PatchWriter, document: Document) -> None:
 def write_dynamics(writer: PatchWriter, document: Document, is_sketch: bool) -> None:
     """The loop's amplitude at each velocity, with S1 at its nominal value. Call after the map."""
     patch, s1 = writer.record, document.nominal_s1
+    step = float(slope_step(patch, S1, s1))
+    try:
+        sections = (document.map.model_copy(update={"s1": each}) for each in (s1, s1 + step))
+        nominal, moved = (fitted_map(section, is_sketch) for section in sections)
+    except RbfsynthError:  # `points` gives the slope, so nothing moves it
+        nominal = moved = fitted_map(document.map, is_sketch)
     usual, *amplitudes = _amplitudes(
-        document.map,
-        is_sketch,
-        s1,
-        float(slope_step(patch, S1, s1)),
-        _width(document.filter, 60),
-        float(patch.rest),
-        float(patch.scale),
+        nominal, moved, (s1 + 1) / step, _width(document.filter, 60), patch.rest, patch.scale
     )
     patch.zones.usual_amplitude = max(usual, 0.05)
     writer.table(
@@ -90,24 +91,13 @@ def write_dynamics(writer: PatchWriter, document: Document, is_sketch: bool) -> 
 
 @lru_cache(8)
 def _amplitudes(
-    section: MapSection,
-    is_sketch: bool,
-    s1: float,
-    step: float,
-    width: float,
-    rest: float,
-    scale: float,
+    nominal: BoundedMap, moved: BoundedMap, margin: float, width: float, rest: float, scale: float
 ) -> Floats:
-    """At velocity 100, and then at each of `_DYNAMICS`."""
-    try:
-        sections = (section.model_copy(update={"s1": each}) for each in (s1, s1 + step))
-        nominal, moved = (fitted_map(each, is_sketch) for each in sections)
-    except RbfsynthError:  # `points` gives the slope, so nothing moves it
-        nominal = moved = fitted_map(section, is_sketch)
+    """At velocity 100, and then at each of `_DYNAMICS`. `margin` is in steps to `moved`."""
     x = np.linspace(*nominal.domain, 1025)
     own, other = nominal(x) - nominal(rest), moved(x) - moved(rest)
     drives = SOFTEST_DRIVE + (1 - SOFTEST_DRIVE) * np.r_[100, _DYNAMICS][:, None] / 100
-    shares = (s1 + 1) * (drives - 1) / step  # of the way to the moved map, as in a voice
+    shares = margin * (drives - 1)  # of the way to the moved map, as in a voice
     numbers = np.arange(33)
     trip = np.exp(-2 * (np.pi * width) ** 2 * (numbers**2 - 1)) * (-1.0) ** numbers
     waves = np.tile(0.5 * scale * np.sin(np.pi * np.arange(64) / 32), (len(drives), 1))
