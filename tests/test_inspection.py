@@ -23,6 +23,12 @@ def simulated_regime(f, delay, b):
     return "chaotic" if change[4] > 0.3 else "borderline"
 
 
+def test_note_that_is_only_noise_has_an_attack_and_no_pitch():
+    facts = inspect(Preset.load("gunshot"), 60).facts
+    assert (facts["pitch"], facts["cents"]) == (None, None)
+    assert 0 < facts["attack"] < 0.1
+
+
 def test_verdicts_agree_with_simulation(preset_from):
     rng, outcomes = np.random.default_rng(1), []
     for _ in range(60):

@@ -73,6 +73,7 @@ def _in_words(facts: dict[str, Any]) -> str:
     if facts["pitch"] is not None:
         cents = "" if facts["cents"] is None else f" ({facts['cents']:+z.2f} cents)"
         lines["Pitch"] = f"{facts['pitch']:.2f} Hz{cents}"
+    if facts["attack"] is not None:
         lines["Attack"] = f"{1000 * facts['attack']:.0f} ms to 90 % of the level"
     if facts["oscillates"]:
         lines["Sweep"] = "the map's input runs from {:.3g} to {:.3g}".format(*facts["sweep"])

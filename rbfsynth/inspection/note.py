@@ -74,6 +74,7 @@ def inspect(preset: Preset, key: int, rate: int = 48000, velocity: int = 100) ->
     wave = orbit.simulate(64 * round(trip)) if orbit else np.array([patch.rest])
     if loop and oscillates:
         wave = _settled_wave(loop, trip, patch.rest, patch.scale)
+    sweep = float(wave.min()), float(wave.max())
     facts: dict[str, Any] = {
         "preset": preset.name,
         "note": note_name(key),
@@ -82,31 +83,37 @@ def inspect(preset: Preset, key: int, rate: int = 48000, velocity: int = 100) ->
         "threshold": threshold if np.isfinite(threshold) else None,
         "margin": slope / threshold - 1,
         "stability": "decaying" if decays else regime,
-        "sweep": [float(wave.min()), float(wave.max())],
+        "sweep": list(sweep),
         "pitch": None,
         "cents": None,
         "attack": None,
     }
     if orbit:
         facts["multiplier"] = largest_multiplier(orbit)
-    if settled.std() > _SILENCE and (oscillates or decays):
+    if is_heard := settled.std() > _SILENCE and (oscillates or decays):
+        levels = analysis.envelope(tone, period)
+        full = levels.max() if decays else settled.std()
+        facts["attack"] = int(np.argmax(levels >= 0.9 * full)) / rate
+    if is_heard and not _is_a_thump_alone(preset, key):
         if is_struck:
             pitch = rate * (nominal if is_drum else _first_partial(settled, nominal))
         else:
             pitch = rate * analysis.fundamental(settled, nominal)
-        levels = analysis.envelope(tone, period)
-        full = levels.max() if decays else settled.std()
         facts["pitch"] = pitch
         facts["cents"] = None if is_drum else float(1200 * np.log2(pitch / hertz(key)))
-        facts["attack"] = int(np.argmax(levels >= 0.9 * full)) / rate
     problems = (worded(notice, preset, rate) for notice in notices)
     said = [_VERDICTS.get(facts["stability"]), next(filter(None, problems), None)]
     said = [_OVERBLOWN] if overblown else said
     if facts.get("multiplier", 0) >= 1:
         said = [_LEFT_ORBIT, _VERDICTS.get(regime, "").partition(" For a plain")[0]]
     facts["verdict"] = " ".join(filter(None, said)) or "It is too near the threshold to be heard."
-    sweep = float(wave.min()), float(wave.max())
     return Inspection(preset, key, rate, loop, trip, sweep, tone, settled, facts)
+
+
+def _is_a_thump_alone(preset: Preset, key: int) -> bool:
+    is_kit = traits_of(preset).is_kit
+    strikes = [strike for strike in document_of(preset).strikes if not is_kit or strike.key == key]
+    return bool(strikes) and not any(strike.levels for strike in strikes)
 
 
 def _first_partial(tone: Floats, nominal: float) -> float:

@@ -33,7 +33,7 @@ def draw_inspection(seen: Inspection) -> Figure:
     drawings = (draw_map, *theory, draw_attack, draw_wave, draw_spectrum)
     for axes, draw in zip(figure.subplots(2, 3).flat, drawings, strict=True):
         draw(axes, seen)
-        if facts["pitch"] is None and draw in (draw_attack, draw_wave, draw_spectrum):
+        if facts["attack"] is None and draw in (draw_attack, draw_wave, draw_spectrum):
             axes.text(0.5, 0.7, "The note is silent", ha="center", transform=axes.transAxes)
     return figure
 
