@@ -1,9 +1,12 @@
 """Times a drag of each kind of handle to the change in a held note, in Chromium on loopback.
 
+It also times the server's answers during an unbroken drag, when the page is busy drawing.
 With a path, it also saves a screenshot there.
 """
 
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -37,6 +40,20 @@ _LISTENER = """() => { window.sound = new Promise((done) => {
   const wait = ({ timeStamp }) => setTimeout(report, 290, timeStamp);
   addEventListener("pointermove", wait, { once: true, capture: true });
 }); }"""
+# For each move of a dragged pointer, the ms until the page has the answer to an edit that holds it.
+_ANSWERS = """
+const post = Worker.prototype.postMessage;
+let [moves, sent] = [[], []];
+window.answers = [];
+addEventListener("pointermove", (event) => event.buttons && moves.push(event.timeStamp), true);
+Worker.prototype.postMessage = function (message, ...rest) {
+  if (message.type === "edit") [sent, moves] = [moves, []];
+  if (message.url) this.addEventListener("message", ({ data }) => {
+    if (data.id) answers.push(...sent.splice(0).map((since) => performance.now() - since));
+  });
+  return post.call(this, message, ...rest);
+};"""
+_STEPS = 40
 
 
 def _ms_until_change(heard: list[float], waited: float, is_struck: bool) -> float:
@@ -55,21 +72,41 @@ def _choose(page: Page, name: str) -> None:
     page.locator("#yaml[aria-busy=false]").wait_for()
 
 
-def _delay(page: Page, handle: str, across: int, down: int) -> float:
-    is_struck = page.locator("#decay").is_visible()
-    page.wait_for_timeout(1200 if is_struck else 700)
+@contextmanager
+def _grabbed(page: Page, handle: str) -> Iterator[tuple[float, float]]:
+    """Gives the pointer's place, and undoes the drag afterwards."""
     box = page.get_by_label(f"{handle} handle", exact=True).locator("circle").bounding_box()
     assert box is not None
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    page.evaluate(_LISTENER)
-    page.mouse.move(x + across, y + down)
-    heard, waited = page.evaluate("sound")
+    yield x, y
     page.mouse.up()
+    page.locator("#yaml[aria-busy=false]").wait_for()
     page.click("#undo")
     page.locator("#yaml[aria-busy=false]").wait_for()
+
+
+def _delay(page: Page, handle: str, across: int, down: int) -> float:
+    is_struck = page.locator("#decay").is_visible()
+    page.wait_for_timeout(1200 if is_struck else 700)
+    with _grabbed(page, handle) as (x, y):
+        page.evaluate(_LISTENER)
+        page.mouse.move(x + across, y + down)
+        heard, waited = page.evaluate("sound")
     return _ms_until_change(heard, waited, is_struck)
+
+
+def _answers(page: Page, handle: str, across: int, down: int) -> list[float]:
+    page.wait_for_timeout(700)
+    with _grabbed(page, handle) as (x, y):
+        page.evaluate("answers = []")
+        page.mouse.move(x + across, y + down, steps=_STEPS)
+    return list(page.evaluate("answers"))
+
+
+def _summary(times: list[float]) -> str:
+    return f"median {np.median(times):3.0f} ms, worst {max(times):3.0f} ms"
 
 
 @click.command(help=__doc__)
@@ -79,7 +116,7 @@ def main(screenshot: str | None) -> None:
         Path(folder, "bent.yaml").write_text(_BENT)
         learn(tone("oboe", "A4"), sample_rate=48000).save(Path(folder, "learned.yaml"))
         with studio_url("cello", folder=Path(folder)) as url, chromium() as browser:
-            page = open_page(browser, url, color_scheme="dark")
+            page = open_page(browser, url, _ANSWERS, color_scheme="dark")
             page.click("#hold")
             if screenshot:
                 page.locator("#plane rect").first.wait_for(timeout=120_000)
@@ -91,8 +128,8 @@ def main(screenshot: str | None) -> None:
                 _choose(page, "A4")
                 # A new value each time, so that no fit is cached.
                 delays = [_delay(page, handle, across - n, down + n // 2) for n in range(_TRIALS)]
-                median, worst = np.median(delays), max(delays)
-                print(f"{preset:10}{handle:22}median {median:3.0f} ms, worst {worst:3.0f} ms")
+                answers = _summary(_answers(page, handle, across, down))
+                print(f"{preset:13}{handle:20}heard: {_summary(delays)}; answered: {answers}")
             buffers = page.evaluate("1000 * (ear.context.baseLatency + ear.context.outputLatency)")
     print(f"The browser reports {buffers:.0f} ms more on the way to its speakers.")
 

@@ -49,10 +49,10 @@ def chromium() -> Iterator[Browser]:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)
 
 
-def open_page(browser: Browser, url: str, **options: Any) -> Page:
-    """On a small laptop's screen, once it shows a verdict."""
+def open_page(browser: Browser, url: str, script: str = "", **options: Any) -> Page:
+    """On a small laptop's screen, once it shows a verdict. `script` runs before the page does."""
     page = browser.new_page(viewport={"width": 1366, "height": 700}, **options)
-    page.add_init_script(_EAR)
+    page.add_init_script(_EAR + script)
     page.goto(url)
     page.locator("#regime:not(:empty)").wait_for(timeout=60_000)
     return page

@@ -33,6 +33,7 @@ BLOCK = 256  # frames; the page asks for one as it finishes one
 _VOICES = 32
 _AT_REST = 0.4  # seconds with no edit, before slow work starts
 _BETWEEN_STRIKES = 0.3  # seconds, so that a drag does not make a roll
+_BETWEEN_LOOKS = 0.2  # seconds, during a drag, which leaves the processor to the sound
 
 
 class Connection:
@@ -110,12 +111,12 @@ class Connection:
         self._host.adopt(assignment, changed)
         if changed and (traits_of(before).decays or traits_of(self._preset).decays):
             self._strike_is_old.set()
-        for stale in self._fit_is_old, self._look_is_old, self._plane_is_old:
-            stale.set()
         outline = await asyncio.to_thread(views.outline, self._preset, self._playing.is_sketch)
         await self._socket.send_json(
             {"type": "preset", "id": edit["id"], "text": self._draft.text, **outline}
         )
+        for stale in self._fit_is_old, self._look_is_old, self._plane_is_old:
+            stale.set()
 
     async def _strike_again(self) -> None:
         """A string that has been struck cannot change."""
@@ -147,6 +148,8 @@ class Connection:
         self._look_is_old.clear()
         look = await self._workers.looks.run(views.look, self._preset, *self._note)
         await self._socket.send_json({"type": "look", **look})
+        if self._playing.is_sketch:
+            await asyncio.sleep(_BETWEEN_LOOKS)
 
     async def _plane(self) -> None:
         await self._plane_is_old.wait()

@@ -19,11 +19,11 @@ from rbfsynth.formats.audio import wav_writer
 from rbfsynth.formats.midi import read_song
 from rbfsynth.preset.preset import Preset, text_of
 from rbfsynth.rendering.mix import Rendering
-from rbfsynth.studio import views
+from rbfsynth.studio.views import RATE, curves
 from rbfsynth.studio.workers import PROGRESS
 
 MAX_SONG_MINUTES = 15
-_EXCERPT, _FADE, _RATE = 2.0, 0.05, 48000  # seconds, seconds, Hz
+_EXCERPT, _FADE = 2.0, 0.05  # seconds
 _MOST_LEFT_OUT = 8  # files that are named
 
 
@@ -47,7 +47,7 @@ def _noting_warnings() -> Iterator[list[str]]:
 
 def fit(preset: Preset, side: int) -> tuple[Fitted, dict[str, Any]]:
     """What takes a sketch's place, in the engine and on the page."""
-    return Fitted(preset, build_patch(preset, side=side)), views.curves(preset, False)
+    return Fitted(preset, build_patch(preset, side=side)), curves(preset, False)
 
 
 def learn(folder: Path, names: list[str]) -> dict[str, Any]:
@@ -90,10 +90,10 @@ def _as_loud_as(preset: Preset, excerpts: Sequence[Excerpt]) -> Iterator[bytes]:
     import soundfile
 
     places = [(excerpt.key, excerpt.velocity) for excerpt in excerpts]
-    notes = each_note(preset, places, _RATE, round(_EXCERPT * _RATE))
+    notes = each_note(preset, places, RATE, round(_EXCERPT * RATE))
     for (_, _, rate, signal), ours in zip(excerpts, notes, strict=True):
         signal, wav = np.array(signal[: round(_EXCERPT * rate)], float), io.BytesIO()
-        signal *= ours[: len(signal) * _RATE // rate].std() / (signal.std() + 1e-12)
+        signal *= ours[: len(signal) * RATE // rate].std() / (signal.std() + 1e-12)
         signal *= np.minimum(np.arange(len(signal))[::-1] / (_FADE * rate), 1)
         soundfile.write(wav, signal / max(np.abs(signal).max(), 1), rate, format="WAV")
         yield wav.getvalue()
@@ -107,8 +107,8 @@ def render(preset: Preset, folder: Path, name: str) -> tuple[bytes, list[str]]:
                 f"{name} lasts over {MAX_SONG_MINUTES} minutes. "
                 "Save the preset, and use 'rbfsynth render'."
             )
-        rendering = Rendering(Assignment.of(preset), song, _RATE)
-        with wav_writer(wav, _RATE) as file:
+        rendering = Rendering(Assignment.of(preset), song, RATE)
+        with wav_writer(wav, RATE) as file:
             for block in rendering.mastered(rendering):
                 file.write(block)
     return wav.getvalue(), notes + ["Its drums were skipped."] * bool(rendering.skipped_channels)
@@ -120,7 +120,7 @@ def check(preset: Preset) -> dict[str, Any]:
 
     keys, notes = keyboard.keys_for(preset, None), []
     PROGRESS.begin(len(keys) * len(keyboard.VELOCITIES))
-    for note in keyboard.checked_notes(preset, keys, 1.0, _RATE):
+    for note in keyboard.checked_notes(preset, keys, 1.0, RATE):
         notes.append(note)
         PROGRESS.step()
     rows = keyboard.with_levels_compared(preset, notes)

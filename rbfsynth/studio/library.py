@@ -81,11 +81,18 @@ class Library:
 
 @cache
 def _families() -> dict[str, dict[str, str]]:
-    """Each preset's description."""
+    """What each preset may be found by."""
     return {
-        family: {name: validate(parse_file(factory_presets()[name])).description for name in names}
+        family: {name: _about(factory_presets()[name]) for name in names}
         for family, names in FAMILIES.items()
     }
+
+
+def _about(path: Path) -> str:
+    """Its description, and a kit's drums."""
+    document = validate(parse_file(path))
+    drums = ", ".join(strike.name for strike in document.strikes if strike.name)
+    return f"{document.description}\n{drums}".strip()
 
 
 def _is_factory(path: Path) -> bool:

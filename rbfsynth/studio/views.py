@@ -6,12 +6,14 @@ import numpy as np
 
 from rbfsynth import analysis
 from rbfsynth.arrays import Floats
+from rbfsynth.loop.filter import Filter
 from rbfsynth.loop.orbit import clashes_in, map_inputs
 from rbfsynth.notes import hertz
 from rbfsynth.preset.maps import fitted_map, fitted_output
 from rbfsynth.preset.preset import Preset, document_of, traits_of
 from rbfsynth.preset.sections import OCTAVE_BANDS, OrbitSection
 
+RATE = 48000  # Hz, at which the page plays
 _POINTS = 300
 _TOP, _KNEE = 20_000, 4  # Hz, and the harmonic at which the spectrum's axis turns logarithmic
 _FOLLOWED_PARTIALS = 12
@@ -19,7 +21,7 @@ _FOLLOWED_PARTIALS = 12
 
 def outline(preset: Preset, is_sketch: bool) -> dict[str, Any]:
     document = document_of(preset)
-    orbit = document.map.orbit
+    orbit, typed = document.map.orbit, document.filter.typed()
     return curves(preset, is_sketch) | {
         "name": preset.name,
         "description": preset.description,
@@ -27,8 +29,16 @@ def outline(preset: Preset, is_sketch: bool) -> dict[str, Any]:
         "values": preset.values,
         "document": document.model_dump(mode="json"),
         "bands": OCTAVE_BANDS,
+        "typed_cutoff": typed and _half_power(typed),
         "orbit": orbit and {"inputs": orbit.inputs().tolist(), "delay": orbit.line},
     }
+
+
+def _half_power(typed: Filter) -> int:
+    """In Hz, or the top of the picture if it never falls that far."""
+    frequencies = np.geomspace(20, _TOP, _POINTS)
+    gains = np.abs(typed.response(2 * np.pi * frequencies / RATE)) / typed.dc_gain
+    return round(frequencies[gains**2 < 0.5].min(initial=_TOP))
 
 
 def curves(preset: Preset, is_sketch: bool) -> dict[str, Any]:
@@ -53,7 +63,7 @@ def collisions(orbit: OrbitSection, period: list[float], delay: int) -> list[tup
 def look(preset: Preset, key: int, velocity: int) -> dict[str, Any]:
     from rbfsynth.inspection.note import inspect  # slow to import, and only workers need it
 
-    seen = inspect(preset, key, velocity=velocity)
+    seen = inspect(preset, key, RATE, velocity)
     pitch, decays = seen.facts["pitch"] or hertz(key), traits_of(preset).decays
     # A strike's levels are stated as it starts.
     start = seen.tone[: round(max(8 / hertz(key), 0.12) * seen.rate)]

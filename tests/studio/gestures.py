@@ -1,7 +1,5 @@
 """What a user does on the page."""
 
-import base64
-
 import pytest
 
 MINE = "# Mine\nrelease: 0.1  # short\nmap:\n  s1: -2.0   # the drive\nreverb: 0\n"
@@ -28,13 +26,13 @@ def drag(page, handle, across, down):
     page.mouse.up()
 
 
-def drop(page, path):
-    carried = page.evaluate_handle(
-        """([name, data]) => {
-          const carried = new DataTransfer();
-          carried.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt())], name));
-          return carried;
-        }""",
-        [path.name, base64.b64encode(path.read_bytes()).decode()],
-    )
-    page.dispatch_event("#map", "drop", {"dataTransfer": carried})
+def drag_in(page, path):
+    """A file or a folder, from the desktop, by the browser's own input."""
+    carried = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    browser = page.context.new_cdp_session(page)
+    for step in ("dragEnter", "dragOver", "drop"):
+        browser.send("Input.dispatchDragEvent", {"type": step, "x": 600, "y": 300, "data": carried})
+
+
+def pick(page, folder):
+    page.set_input_files("#upload-folder", folder)

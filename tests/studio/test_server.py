@@ -5,6 +5,7 @@ import json
 import shutil
 from urllib.parse import urlsplit
 
+import numpy as np
 import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
@@ -109,6 +110,31 @@ def test_senseless_edit_is_refused_and_the_next_one_works(url, changes):
             socket.send(json.dumps(edit | {"changes": each}))
         refusal, answer = (json.loads(socket.recv(60)) for _ in range(2))
     assert (refusal["type"], answer["text"]) == ("refused", "map: {}\ngain: 2\n")
+
+
+def answers_to(url, text, changes, last):
+    """The socket's messages by type, up to the first of type `last`."""
+    address, answers = url.replace("http", "ws").replace("/?", "/api/socket?rate=48000&"), {}
+    with connect(address, proxy=None) as socket:
+        edit = {"type": "edit", "id": 1, "text": text, "file": "a.yaml", "changes": changes}
+        socket.send(json.dumps(edit))
+        while last not in answers:
+            message = json.loads(socket.recv(60))
+            answers[message["type"]] = message
+    return answers
+
+
+def test_sketch_is_replaced_by_the_fit_once_the_handle_rests(url):
+    answers = answers_to(url, "map: {}", {"s1": -5}, "curves")
+    fitted = Preset.from_dict({"map": {"s1": -5}}).map(answers["preset"]["x"])
+    assert 1e-6 < np.abs(answers["preset"]["y"] - fitted).max() < 0.01
+    assert answers["curves"]["y"] == pytest.approx(fitted, abs=1e-9)
+
+
+def test_drag_to_a_map_that_cannot_be_fitted_says_so(url):
+    text = "map: {points: [[0.5, -0.7, 1, 1], [0.7, 0.9, 1, 1]]}"
+    notice = answers_to(url, text, {"map.points.1.0": 0.500001}, "notice")["notice"]
+    assert "cannot be fitted near x = 0.5" in notice["text"]
 
 
 def test_factory_preset_is_never_overwritten(tmp_path, monkeypatch):

@@ -7,7 +7,7 @@ import pytest
 import soundfile
 from playwright.sync_api import expect
 from sound import RATE, dry, held
-from studio.gestures import button, drag, wait_until
+from studio.gestures import button, drag, drag_in, pick, wait_until
 
 from rbfsynth import Preset
 from rbfsynth.preset.bank import FAMILIES
@@ -86,6 +86,7 @@ def test_harmonic_of_the_chosen_place_is_heard_at_the_level_that_it_is_dragged_t
     [
         ("", "Filter", (-120, 0)),
         ("filter: {cutoff: 3000}", "Filter cutoff", (-200, 0)),
+        ("filter: {b: [0.25, 0.5, 0.25]}", "Filter cutoff", (-480, 0)),
         ("body: [{frequency: 1100, boost: 3}]", "Resonance 1", (-35, -12)),
         ("output: {harmonics: [0, -9, -30]}\nfilter: {harmonics: 1}", "Harmonic 3", (0, -25)),
         (
@@ -107,6 +108,25 @@ def test_held_note_becomes_what_the_edited_file_renders(page, tmp_path, keys, ha
     after = rendered()
     assert np.abs(after - before).max() > 3
     assert_heard(page, harmonics, after)
+
+
+def test_place_is_added_as_a_copy_of_the_nearest_and_removed(page):
+    hold(page, ZONES)
+    box = page.locator("#places").bounding_box()
+    row = page.locator("#places circle").nth(1).bounding_box()["y"] - box["y"]
+    page.dblclick("#places", position={"x": box["width"] - 8, "y": row + 6})
+    expect(page.locator("#place")).to_have_text("C♯5, velocity 100")
+    page.get_by_label("Harmonic 2 handle").press("ArrowUp")
+    assert settled(page).endswith(ZONES + "  - {key: 73, velocity: 100, harmonics: [0, -29, -6]}\n")
+    assert_heard(page, [554.4, 1108.7, 1663.1], [-29, -6])
+    page.locator("#places").press("Delete")
+    assert settled(page).endswith(ZONES)
+
+
+def test_handle_names_the_place_that_it_edits_if_that_is_another(page):
+    hold(page, ZONES + "  - {key: 60, breath: [-40, -40]}\n")
+    expect(page.get_by_label("Breath 2 handle")).to_have_text("Breath 2: -40 dB, from C4 at 100")
+    expect(page.get_by_label("Harmonic 2 handle")).to_have_text("Harmonic 2: -20 dB")
 
 
 def test_resonance_is_added_narrowed_and_removed(page):
@@ -207,13 +227,14 @@ def test_arrow_straight_after_undo_starts_from_the_restored_value(page, control,
 
 
 @pytest.mark.thorough
-def test_folder_is_learned_and_its_recordings_are_heard_beside_ours(page, tmp_path):
+@pytest.mark.parametrize("give", [drag_in, pick])
+def test_folder_is_learned_and_its_recordings_are_heard_beside_ours(page, tmp_path, give):
     (folder := tmp_path / "my reed" / "sustain").mkdir(parents=True)
     (folder / "readme.txt").write_text("not a sound")
     notes = {key: held(dry("oboe"), key) for key in (57, 62, 67)}
     for key, samples in notes.items():
         soundfile.write(folder / f"{key}.aiff", samples / 4, RATE)
-    page.set_input_files("#upload-folder", folder.parent)
+    give(page, folder.parent)
     expect(page.locator("#progress")).to_be_visible()
     expect(page.locator("#notice")).to_contain_text("3 notes on 3 keys", timeout=180_000)
     expect(page.locator("#file")).to_have_value("my reed.yaml")
@@ -235,6 +256,8 @@ def test_bank_is_grouped_and_searched(page):
     page.get_by_label("Search").press_sequentially("Woodwind BREATHY concert")
     expect(listed).to_have_text(["flute"])
     assert page.evaluate("level(16384)") == 0
+    page.fill("#search", "cowbell")
+    expect(listed).to_have_text(["drums"])
     page.fill("#search", "zzz")
     expect(page.locator("#none")).to_be_visible()
 

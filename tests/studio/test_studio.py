@@ -8,7 +8,7 @@ import pytest
 import soundfile
 from playwright.sync_api import expect
 from sound import RATE, cents_off, dry, held
-from studio.gestures import MINE, button, drag, drop, wait_until
+from studio.gestures import MINE, button, drag, drag_in, wait_until
 
 from rbfsynth import Synth, render
 from rbfsynth.preset.bank import factory_presets
@@ -57,17 +57,22 @@ def test_mouse_computer_keyboard_and_web_midi_play_in_tune(page):
     assert_pitch(page, 50)
 
 
-def test_points_plane_and_sliders_edit_the_yaml_and_undo_by_the_gesture(page):
+@pytest.mark.thorough
+def test_click_on_the_plane_goes_where_its_colour_says(page):
+    # The plane is worked out at the lowest priority, so other tests can hold it up.
+    page.locator("#plane rect.chaotic").last.click(timeout=240_000)
+    expect(page.locator("#regime")).to_have_text("Chaotic")
+    page.keyboard.press("Control+z")
+    expect(page.locator("#yaml")).to_have_value(factory_presets()["paper"].read_text())
+
+
+def test_points_and_sliders_edit_the_yaml_and_undo_by_the_gesture(page):
     yaml, original = page.locator("#yaml"), factory_presets()["paper"].read_text()
     drag(page, "Point at 100 handle", 0, -30)
     expect(yaml).not_to_have_value(original)
     expect(page.get_by_label("Point at -100 handle")).not_to_have_attribute("aria-valuenow", "100")
     page.click("#undo")
     expect(yaml).to_have_value(original)
-    # The plane is worked out at the lowest priority, so other tests can hold it up.
-    page.locator("#plane rect.chaotic").last.click(timeout=240_000)
-    expect(page.locator("#regime")).to_have_text("Chaotic")
-    page.keyboard.press("Control+z")
     expect(page.get_by_label("S1 handle")).to_have_attribute("aria-valuenow", "-2")
     page.get_by_label("S1 handle").press("ArrowLeft")
     expect(yaml).to_have_value(original.replace("s1: -2.0", "s1: -2.05"))
@@ -148,17 +153,17 @@ def test_file_that_changed_on_disk_is_replaced_only_on_request(page, folder):
 def test_dropped_files_are_learned_rendered_or_refused(page, tmp_path, command):
     soundfile.write(tmp_path / "reed.wav", held(dry("oboe"), 62), RATE)
     mido.MidiFile(tracks=[[mido.Message("note_on", note=60, time=9)]]).save(tmp_path / "tune.mid")
-    drop(page, tmp_path / "tune.mid")
+    drag_in(page, tmp_path / "tune.mid")
     with page.expect_download(timeout=60_000) as download:
         page.click("#download", timeout=60_000)
     np.testing.assert_allclose(
         soundfile.read(download.value.path())[0], render("paper", "tune.mid"), atol=1e-6
     )
-    drop(page, tmp_path / "reed.wav")
+    drag_in(page, tmp_path / "reed.wav")
     expect(page.locator("#notice")).to_contain_text("Pitch: 293.6")
     expect(page.locator("#description")).to_have_text("Learned from reed.wav")
     (tmp_path / "notes.txt").write_text("not a sound")
-    drop(page, tmp_path / "notes.txt")
+    drag_in(page, tmp_path / "notes.txt")
     said = command("learn", "notes.txt", "-o", "a.yaml").stderr
     expect(page.locator("#problem")).to_have_text(said.removeprefix("Error: "))
 

@@ -95,7 +95,8 @@ def build_patch(
         side = _COARSE_SIDE
     elif not (traits.steady or traits.decays):
         side = _CHAOTIC_SIDE
-    _write_map(writer, document, side, is_sketch)
+    # A decaying loop is so near its threshold that the least difference in its map is heard.
+    _write_map(writer, document, side, is_sketch and not traits.decays)
     if document.is_unfolded:
         write_dynamics(writer, document, is_sketch)
     if movable and not orbit:

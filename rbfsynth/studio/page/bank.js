@@ -1,7 +1,7 @@
 // The presets, by family, and saving.
 
 import { ask } from "./api.js";
-import { answerTo, byId, html, reporting, say } from "./dom.js";
+import { answerTo, byId, html, reporting, say, setAttributes } from "./dom.js";
 
 export function markCurrent(editor) {
   const { file, version } = editor.sheet, [heading, ...listed] = byId("drafts").children;
@@ -14,7 +14,7 @@ export function markCurrent(editor) {
   }
   byId("drafts").hidden = !editor.drafts.length;
   for (const button of byId("bank").querySelectorAll("button")) {
-    button.ariaCurrent = button.dataset.file === file && (button.dataset.own === "true") === Boolean(version);
+    setAttributes(button, { "aria-current": button.dataset.file === file && (button.dataset.own === "true") === Boolean(version) });
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { label, path, scale, svg } from "./dom.js";
 import { HandledView, rounded } from "./handles.js";
-import { pitchOf, placeStating } from "./notes.js";
+import { elsewhere, pitchOf, placeStating } from "./notes.js";
 import { makeSlider } from "./parameters.js";
 
 const LEFT = 30, BOTTOM = 14; // pixels, for the labels
@@ -25,7 +25,7 @@ export class DecayView extends HandledView {
     const lists = [["Decay", "loss", 0, ""], ["Thump decay", "thump_loss", lowestBand, "noise"]];
     return lists.flatMap(([name, field, first, kind]) => {
       const place = placeStating(preset, note, field);
-      return place ? { name, list: `${place.path}.${field}`, losses: place[field], first, kind } : [];
+      return place ? { name, list: `${place.path}.${field}`, losses: place[field], first, kind, origin: elsewhere(preset, note, place) } : [];
     });
   }
 
@@ -41,10 +41,10 @@ export class DecayView extends HandledView {
     for (const [harmonic, loss] of preset.document.strikes.length ? [] : (this.look?.losses ?? [])) {
       picture.push(svg("circle", { class: "sample", r: 3, cx: X(Math.log2(harmonic)), cy: Y(60 / Math.max(loss, 0.01)) }));
     }
-    for (const { name, list, losses, first, kind } of this.#lists()) {
+    for (const { name, list, losses, first, kind, origin } of this.#lists()) {
       const own = losses.map((loss, index) => {
         const set = (seconds) => ({ [`${list}.${index}`]: precise(rounded(60 / seconds, 0.3, 2000, 2)) });
-        return this.#handle(`${name} ${index + 1}`, `small ${kind}`, first + index, 60 / loss, set);
+        return this.#handle(`${name} ${index + 1}`, `small ${kind}`, first + index, 60 / loss, set, origin);
       });
       picture.push(path(kind ? "threshold" : "tangent", own.map((handle) => handle.at)));
       handles.push(...own);
@@ -56,9 +56,9 @@ export class DecayView extends HandledView {
     return { picture, handles };
   }
 
-  #handle(name, kind, octave, seconds, set) {
+  #handle(name, kind, octave, seconds, set, origin = "") {
     return {
-      id: name, name, kind, value: precise(seconds), text: `${name}: ${precise(seconds)} s`, at: [this.X(octave), this.Y(seconds)],
+      id: name, name, kind, value: precise(seconds), text: `${name}: ${precise(seconds)} s${origin}`, at: [this.X(octave), this.Y(seconds)],
       moved: ([, y]) => set(this.Y.back(y)),
       stepped: ([across, down]) => set(seconds * 1.25 ** (across - down)),
     };

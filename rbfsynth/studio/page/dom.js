@@ -3,8 +3,19 @@
 export const byId = (id) => document.getElementById(id);
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
+/** Only those that differ, as each one that is set has the element styled and painted again. */
+export function setAttributes(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (element.getAttribute(name) !== String(value)) element.setAttribute(name, value);
+  }
+}
+
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 function filled(element, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  setAttributes(element, attributes);
   element.append(...children);
   return element;
 }
@@ -35,7 +46,7 @@ export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1]
 
 /** Shows `text`, or hides the element if there is none. */
 export function say(id, text) {
-  byId(id).textContent = text;
+  setText(byId(id), text);
   byId(id).hidden = !text;
 }
 
@@ -60,15 +71,28 @@ export function answerTo(id) {
 
 export const label = (x, y, anchor, words) => svg("text", { x, y, "text-anchor": anchor }, words);
 
-/** A picture whose `draw()` runs whenever its data or its size changes. */
+/** A picture whose `draw()` runs whenever it is given data, or its size changes. */
 export class View {
+  #drawn = [];
+  #box = { width: 0, height: 0 }; // kept, as each reading after a change would lay the page out again
+
   constructor(element) {
     this.element = element;
-    new ResizeObserver(() => this.draw()).observe(element);
+    new ResizeObserver(() => {
+      this.#box = element.getBoundingClientRect();
+      this.show({});
+    }).observe(element);
   }
 
   show(news) {
-    Object.assign(this, news);
+    const { width, height } = this.#box;
+    Object.assign(this, news, { width: this.element.closest("[hidden]") ? 0 : width, height });
     this.draw();
+  }
+
+  /** Whether it has been resized, or any of these has changed, since the last call. */
+  isOutdated(...values) {
+    const [before, now] = [this.#drawn, (this.#drawn = [this.width, this.height, ...values])];
+    return now.some((value, index) => value !== before[index]);
   }
 }

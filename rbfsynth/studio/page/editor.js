@@ -2,7 +2,8 @@
 
 import { token } from "./api.js";
 
-const STORE = "rbfsynth-studio", MOST_STEPS = 200, MOST_WAITING = 8, ONE_GESTURE = 800; // ms
+const STORE = "rbfsynth-studio", MOST_STEPS = 200, MOST_WAITING = 8;
+const ONE_GESTURE = 800, AT_REST = 150; // ms
 
 const isSameFile = (one, other) => one.file === other.file && Boolean(one.version) === Boolean(other.version);
 
@@ -11,6 +12,7 @@ export class Editor {
   #sent = null; // the id and text of the edit in flight
   #steps = []; // that wait until the page shows the preset as it now is
   #ids = 0;
+  #resting = null; // a timer, as storing and laying out a long text would hold up a drag
   #last = { what: null, time: 0 };
   past = [];
   future = [];
@@ -19,6 +21,7 @@ export class Editor {
   /** A sheet is `{file, text, saved, version}`: `saved` is the text that it was opened or saved with. */
   constructor(opening, send, onChange) {
     Object.assign(this, { send, onChange, sheet: { ...opening, saved: opening.text } });
+    addEventListener("pagehide", () => this.catchUp());
     try {
       const kept = JSON.parse(localStorage.getItem(STORE));
       if (kept.token === token) Object.assign(this, { sheet: kept.sheet, past: kept.past, good: kept.good, drafts: kept.drafts });
@@ -57,6 +60,15 @@ export class Editor {
     this.#flush();
   }
 
+  /** Whether a handle has changed the text, which is not to be shown until the handle rests. */
+  get isAhead() {
+    return this.#resting !== null;
+  }
+
+  catchUp() {
+    if (this.isAhead) this.#keep();
+  }
+
   get isSettled() {
     return !this.#sent && !this.#waiting;
   }
@@ -90,9 +102,13 @@ export class Editor {
     const current = reply.id === this.#sent?.id && this.#sent.text === this.sheet.text;
     const accepted = current && reply.type === "preset" && !this.#sent.standsIn;
     this.#sent = null;
-    if (accepted) this.sheet = { ...this.sheet, text: (this.good = reply.text) };
-    this.#flush(); // first, as the next step of a drag is waiting to be heard
-    if (accepted) this.#keep();
+    if (accepted) {
+      this.sheet = { ...this.sheet, text: (this.good = reply.text) };
+      clearTimeout(this.#resting);
+      this.#resting = setTimeout(() => this.#keep(), AT_REST);
+    }
+    this.#flush();
+    this.onChange();
     return current;
   }
 
@@ -125,6 +141,8 @@ export class Editor {
   }
 
   #keep() {
+    clearTimeout(this.#resting);
+    this.#resting = null;
     try {
       localStorage.setItem(STORE, JSON.stringify({ token, sheet: this.sheet, good: this.good, drafts: this.drafts, past: this.past.slice(-30) }));
     } catch {

@@ -1,6 +1,6 @@
 // A picture with handles, which the mouse drags and the arrow keys step.
 
-import { ARROWS, View, clamp, pointerIn, svg } from "./dom.js";
+import { ARROWS, View, clamp, pointerIn, setAttributes, setText, svg } from "./dom.js";
 
 let gestures = 0;
 
@@ -24,10 +24,8 @@ export class HandledView extends View {
 
   draw() {
     if (!this.preset) return;
-    const { width, height } = this.element.getBoundingClientRect();
-    Object.assign(this, { width, height });
-    if (width && !this.#dragging) this.fitAxes();
-    const { picture, handles } = width ? this.parts() : { picture: [], handles: [] };
+    if (this.width && !this.#dragging) this.fitAxes();
+    const { picture, handles } = this.width ? this.parts() : { picture: [], handles: [] };
     this.#picture.replaceChildren(...picture);
     for (const [id, knob] of this.#knobs) {
       if (handles.some((handle) => handle.id === id)) continue;
@@ -40,14 +38,11 @@ export class HandledView extends View {
 
   #place(knob, handle) {
     knob.handle = handle;
-    knob.setAttribute("class", `handle ${handle.kind ?? ""}`);
-    knob.setAttribute("transform", `translate(${handle.at})`);
-    knob.setAttribute("aria-label", `${handle.name} handle`);
-    knob.setAttribute("aria-valuenow", handle.value);
-    const side = handle.at[0] < 70 ? "start" : handle.at[0] > this.width - 70 ? "end" : (handle.side ?? "middle");
-    knob.lastChild.setAttribute("text-anchor", side);
-    knob.lastChild.setAttribute("y", handle.at[1] < 30 || (handle.isBelow && handle.at[1] < this.height - 30) ? 22 : -11);
-    knob.lastChild.textContent = handle.text;
+    const [x, y] = handle.at, isBelow = y < 30 || (handle.isBelow && y < this.height - 30);
+    const side = x < 70 ? "start" : x > this.width - 70 ? "end" : (handle.side ?? "middle");
+    setAttributes(knob, { class: `handle ${handle.kind ?? ""}`, transform: `translate(${handle.at})`, "aria-label": `${handle.name} handle`, "aria-valuenow": handle.value });
+    setAttributes(knob.lastChild, { "text-anchor": side, y: isBelow ? 22 : -11 });
+    setText(knob.lastChild, handle.text);
   }
 
   #newKnob({ id, kind }) {

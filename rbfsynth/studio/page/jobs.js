@@ -30,7 +30,7 @@ export function offerJobs(editor, keyboard, folder) {
     byId("plugin-name").value = byId("name").textContent;
     const where = await answerTo("exporting"), name = byId("plugin-name").value;
     if (!where) return;
-    const words = `Exporting ${name}. The first export takes about a minute…`;
+    const words = `Exporting ${name}. The first export can take a minute…`;
     const { notes } = await withProgress(words, "export", { file, text, name, install: where === "install" });
     say("notice", notes.join("\n"));
   });

@@ -3,7 +3,7 @@
 import { GONE, ask, request } from "./api.js";
 import { makeBank, markCurrent } from "./bank.js";
 import { DecayView, makeStrikeSliders } from "./decay.js";
-import { byId, reporting, say } from "./dom.js";
+import { byId, reporting, say, setText } from "./dom.js";
 import { Editor } from "./editor.js";
 import { connect } from "./engine.js";
 import { handleFiles } from "./files.js";
@@ -15,7 +15,7 @@ import { makeSliders } from "./parameters.js";
 import { PeriodView } from "./period.js";
 import { PlacesView } from "./places.js";
 import { PlaneView } from "./plane.js";
-import { showLook } from "./scopes.js";
+import { WaveView, showVerdict } from "./scopes.js";
 import { SpectrumView } from "./spectrum.js";
 
 const COMPARED = 2, MOST_RESONANCES = 8; // seconds
@@ -36,7 +36,8 @@ let [shown, shownFile, shownText, opened, learned] = [];
 
 const map = new MapView(byId("map"), editor), spectrum = new SpectrumView(byId("spectrum"), editor);
 const decay = new DecayView(byId("decay"), editor), period = new PeriodView(byId("period"), editor);
-const plane = new PlaneView(byId("plane"), editor), places = new PlacesView(byId("places"), choose);
+const plane = new PlaneView(byId("plane"), editor), places = new PlacesView(byId("places"), editor, choose);
+const wave = new WaveView(byId("wave"));
 const showValues = makeSliders(byId("parameters"), start.parameters, editor);
 const showStrike = makeStrikeSliders(byId("strike"), editor);
 map.limits = Object.fromEntries(start.parameters.map((parameter) => [parameter.name, parameter]));
@@ -48,17 +49,13 @@ function sendEdit(edit) {
   engine.send(edit);
 }
 
-function resume() {
-  editor.resume();
-  byId("yaml").ariaBusy = !editor.isSettled;
-}
-
 function showSheet() {
   const { file, text, saved } = editor.sheet;
   if (editor.sheet.recorded) learned = editor.sheet;
-  showText(byId("yaml"), text, file === shownFile);
+  if (!editor.isAhead) showText(byId("yaml"), text, file === shownFile);
+  byId("yaml").ariaBusy = editor.isAhead || !editor.isSettled;
   if (file !== shownFile) byId("file").value = shownFile = file;
-  byId("unsaved").textContent = text === saved ? "" : "not saved";
+  setText(byId("unsaved"), text === saved ? "" : "not saved");
   byId("undo").disabled = !editor.past.length;
   byId("redo").disabled = !editor.future.length;
   byId("compare").hidden = !(learned?.file === file && learned.recorded.length);
@@ -82,9 +79,9 @@ function showPreset(preset) {
   const { document: { output, zones, body }, decays, orbit } = (shown = preset);
   const kind = decays ? "decay" : orbit ? "orbit" : output?.points.length ? "points" : output || zones.some((zone) => zone.harmonics.length) ? "output" : "loop";
   say("problem", "");
-  byId("name").textContent = preset.name;
-  byId("description").textContent = preset.description;
-  byId("map-hint").textContent = HINTS[kind];
+  setText(byId("name"), preset.name);
+  setText(byId("description"), preset.description);
+  setText(byId("map-hint"), HINTS[kind]);
   [byId("decay-panel").hidden, byId("period-panel").hidden, byId("plane-panel").hidden] = [!decays, !orbit, Boolean(decays || orbit)];
   byId("resonance").disabled = body.length >= MOST_RESONANCES;
   const from = wasKit === isKit ? note : { key: isKit ? SNARE : FIRST_KEY, velocity: 100 };
@@ -122,16 +119,16 @@ function take(message) {
   switch (message.type) {
     case "preset":
       if (editor.answered(message)) showPreset(message);
-      return resume();
+      return editor.resume();
     case "refused":
       if (editor.answered(message)) say("problem", `${message.collisions.length ? COLLISION : message.text} The last good preset plays on.`);
       period.show({ collisions: message.collisions });
-      return resume();
+      return editor.resume();
     case "curves":
       return map.show({ preset: Object.assign(shown, message) });
     case "look":
-      for (const view of [map, spectrum, decay]) view.show({ look: message });
-      return showLook(message);
+      for (const view of [map, spectrum, decay, wave]) view.show({ look: message });
+      return showVerdict(message);
     case "plane":
       return plane.show({ plane: message });
     default:
@@ -155,6 +152,7 @@ byId("resonance").onclick = () =>
     const count = shown.document.body.length;
     editor.change({ [`body.${count}`]: { frequency: 700 * (count + 1), boost: 6, q: 3 } });
   });
+byId("yaml").onfocus = byId("yaml").onbeforeinput = () => editor.catchUp();
 byId("yaml").oninput = ({ target }) => editor.type(target.value);
 byId("undo").onclick = () => editor.undo();
 byId("redo").onclick = () => editor.redo();
@@ -173,7 +171,6 @@ byId("theme").onclick = () => {
   localStorage.theme = root.dataset.theme = isDark ? "light" : "dark";
 };
 
-new ResizeObserver(() => map.look && showLook(map.look)).observe(byId("wave"));
 setInterval(() => (byId("level").value = 1 + Math.log10(engine.peak() + 1e-9) / 3), 80);
 makeBank(editor, start.folder);
 offerJobs(editor, keyboard, start.folder);

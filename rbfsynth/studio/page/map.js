@@ -27,7 +27,6 @@ export class MapView extends HandledView {
     if (this.look?.oscillates) {
       const [low, high] = this.look.sweep.map((end) => clamp(X(end), 0, width));
       picture.unshift(svg("rect", { class: "sweep", x: low, width: high - low, y: 0, height }));
-      picture.push(label(low + 5, height - 6, "start", "the note sweeps this range"));
     }
     if (this.look?.threshold && !this.preset.decays) {
       picture.push(path("threshold", [-2.2, 2.2].map((arms) => this.#along(0, this.#valueAt(0), this.look.threshold, arms))));
@@ -51,7 +50,7 @@ export class MapView extends HandledView {
 
   #along(x, y, slope, arms) {
     const [across, down] = [this.X(x + 1) - this.X(x), this.Y(y + slope) - this.Y(y)];
-    const length = (arms * ARM) / Math.hypot(across, down);
+    const length = (arms * Math.min(ARM, this.height / 4.5)) / Math.hypot(across, down);
     return [this.X(x) + across * length, this.Y(y) + down * length];
   }
 
@@ -75,7 +74,7 @@ export class MapView extends HandledView {
     const { minimum, maximum } = this.limits[id] ?? this.limits.s1;
     const set = (value) => ({ [id]: rounded(value, minimum, maximum, 2) });
     return {
-      id, name, kind: "ring labelled", isBelow: slope <= 0, side: slope > 0 ? "end" : "middle", value: slope, text: `${name} ${slope.toFixed(2)}`,
+      id, name, kind: "ring labelled", isBelow: slope <= 0, side: slope > 0 ? "end" : "middle", value: slope, text: id in this.limits ? name : `${name} ${slope.toFixed(2)}`,
       at: this.#along(x, y, slope, arms), tail: this.#along(x, y, slope, -arms),
       moved: ([px, py]) => set((this.Y.back(py) - y) / (this.X.back(Math.max(px, this.X(x) + 1)) - x)),
       stepped: ([across, down]) => set(slope + 0.05 * (across - down)),

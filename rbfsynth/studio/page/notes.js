@@ -13,9 +13,9 @@ export function nearest(places, { key, velocity }) {
 }
 
 /** The zones or the strikes, each with its `path` in the preset. */
-export function placesOf({ document }) {
-  const list = document.strikes.length ? "strikes" : "zones";
-  return document[list].map((place, index) => ({ ...place, path: `${list}.${index}` }));
+export function placesOf(preset) {
+  const list = preset.document.strikes.length ? "strikes" : "zones";
+  return (preset.places ??= preset.document[list].map((place, index) => ({ ...place, path: `${list}.${index}` })));
 }
 
 /** The place that says most about `field` for this note. One drum says nothing about another. */
@@ -23,6 +23,11 @@ export function placeStating(preset, note, field = "key") {
   const states = (place) => place[field] !== null && place[field]?.length !== 0;
   const isNear = (place) => preset.document.kind !== "kit" || place.key === note.key;
   return nearest(placesOf(preset).filter((place) => isNear(place) && states(place)), note);
+}
+
+/** For a handle's label, where the handle edits another place than the chosen one. */
+export function elsewhere(preset, note, { path, key, velocity }) {
+  return key === undefined || path === placeStating(preset, note).path ? "" : `, from ${noteName(key)} at ${velocity}`;
 }
 
 export const pitchOf = (preset, note) => placeStating(preset, note, "pitch")?.pitch ?? (preset.document.kind === "kit" ? USUAL_DRUM : hertz(note.key));

@@ -1,6 +1,6 @@
 // Sliders, and one for each declared parameter.
 
-import { ARROWS, html } from "./dom.js";
+import { ARROWS, html, setAttributes, setText } from "./dom.js";
 
 const STEPS = 640;
 
@@ -27,8 +27,10 @@ export function makeSlider(element, { name, minimum, maximum, unit, help }, edit
   element.append(box);
   return (value) => {
     if ((box.hidden = value === null)) return;
+    const text = `${Number(value.toPrecision(3))} ${unit}`.trim();
     if (!isHeld) input.value = there(value);
-    output.textContent = input.ariaValueText = `${Number(value.toPrecision(3))} ${unit}`.trim();
+    setText(output, text);
+    setAttributes(input, { "aria-valuetext": text });
   };
 }
 

@@ -1,14 +1,22 @@
 // Where along the keyboard and the dynamics a preset is stated, or a kit's drums. One is being edited.
 
-import { ARROWS, View, byId, html, label, path, pointerIn, scale, svg } from "./dom.js";
+import { ARROWS, View, byId, html, label, path, pointerIn, scale, setText, svg } from "./dom.js";
+import { rounded } from "./handles.js";
 import { nearest, noteName, placeStating, placesOf } from "./notes.js";
 
 const LEFT = 24, BOTTOM = 14; // pixels, for the labels
+const SAME_LAYER = 12; // steps of velocity
+
+/** Without the keys that say nothing. */
+function stated(section) {
+  const entries = Object.entries(section).filter(([, value]) => value !== null && value.length !== 0 && typeof value !== "string");
+  return Object.fromEntries(entries.map(([name, value]) => [name, value.constructor === Object ? stated(value) : value]));
+}
 
 export class PlacesView extends View {
   #drums = ""; // their names, as they are listed
 
-  constructor(element, onChoice) {
+  constructor(element, editor, onChoice) {
     super(element);
     this.onChoice = onChoice;
     const choose = (place) => place && onChoice(place.key, place.velocity);
@@ -16,8 +24,14 @@ export class PlacesView extends View {
       const [x, y] = pointerIn(element, event), distance = (place) => Math.hypot(this.X(place.key) - x, this.Y(place.velocity) - y);
       choose(placesOf(this.preset).toSorted((a, b) => distance(a) - distance(b))[0]);
     };
+    element.ondblclick = (event) => {
+      const [x, y] = pointerIn(element, event);
+      editor.whenSettled(() => this.#add(editor, rounded(this.X.back(x), 0, 127), rounded(this.Y.back(y), 1, 127)));
+    };
     element.onkeydown = ({ key }) => {
       const [across, down] = ARROWS[key] ?? [], now = placeStating(this.preset, this.note);
+      if (key === "Enter") editor.whenSettled(() => this.#add(editor, this.note.key, this.note.velocity));
+      if (["Delete", "Backspace"].includes(key)) editor.whenSettled(() => this.#remove(editor));
       if (!ARROWS[key] || !now) return true;
       const isThere = (place) => (across ? Math.sign(place.key - now.key) === across : Math.sign(now.velocity - place.velocity) === down);
       choose(nearest(placesOf(this.preset).filter(isThere), now));
@@ -25,20 +39,35 @@ export class PlacesView extends View {
     };
   }
 
+  /** It starts as a copy of the nearest, and takes that one's velocity if it is close to it. */
+  #add(editor, key, height) {
+    const places = placesOf(this.preset), gap = (place) => Math.abs(place.velocity - height);
+    const velocity = places.filter((place) => gap(place) < SAME_LAYER).toSorted((a, b) => gap(a) - gap(b))[0]?.velocity ?? height;
+    const { path: from, ...copied } = nearest(places, { key, velocity }) ?? {};
+    if (!from || (copied.key === key && copied.velocity === velocity)) return;
+    editor.change({ [from.replace(/\d+$/, places.length)]: { ...stated(copied), key, velocity } });
+    this.onChoice(key, velocity);
+  }
+
+  #remove(editor) {
+    if (placesOf(this.preset).length > 1) editor.change({ [placeStating(this.preset, this.note).path]: "remove" });
+  }
+
   draw() {
     if (!this.preset) return;
     const isKit = this.preset.document.kind === "kit", chosen = placeStating(this.preset, this.note);
     byId("drums").hidden = !isKit;
     this.element.toggleAttribute("hidden", isKit);
-    byId("places-title").textContent = isKit ? "Drums" : "Places";
+    setText(byId("places-title"), isKit ? "Drums" : "Places");
     const name = chosen && ((isKit && placeStating(this.preset, chosen, "name")?.name) || noteName(chosen.key));
-    byId("place").textContent = chosen ? `${name}, velocity ${chosen.velocity}` : "";
+    setText(byId("place"), chosen ? `${name}, velocity ${chosen.velocity}` : "");
     if (isKit) this.#listDrums(chosen);
-    else this.#drawPlaces(chosen);
+    else if (this.width) this.#drawPlaces(chosen);
   }
 
   #drawPlaces(chosen) {
-    const { width, height } = this.element.getBoundingClientRect(), places = placesOf(this.preset), keys = places.map((place) => place.key);
+    const { width, height } = this, places = placesOf(this.preset), keys = places.map((place) => place.key);
+    if (!this.isOutdated(chosen?.path, places.map(({ key, velocity }) => [key, velocity]).join())) return;
     const [low, high] = [Math.min(48, ...keys) - 2, Math.max(72, ...keys) + 2];
     const X = (this.X = scale(low, high, LEFT, width)), Y = (this.Y = scale(0, 127, height - BOTTOM, 5));
     const parts = [label(LEFT - 2, 12, "end", "loud"), label(LEFT - 2, height - BOTTOM, "end", "soft")];

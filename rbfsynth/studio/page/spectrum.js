@@ -2,7 +2,7 @@
 
 import { clamp, label, path, scale } from "./dom.js";
 import { HandledView, rounded } from "./handles.js";
-import { hertz, pitchOf, placeStating } from "./notes.js";
+import { elsewhere, hertz, pitchOf, placeStating } from "./notes.js";
 
 const LEFT = 28, BOTTOM = 14; // pixels, for the labels
 const CEILING = 20, FLOOR = -90; // dB
@@ -55,7 +55,7 @@ export class SpectrumView extends HandledView {
     const { preset, note } = this, pitch = pitchOf(preset, note), all = [];
     const from = (field) => placeStating(preset, note, field), harmonic = (index) => pitch * (index + 1);
     const add = (name, place, field, frequency, kind) => {
-      if (place?.[field]?.length) all.push({ name, path: `${place.path}.${field}`, levels: place[field], frequency, kind });
+      if (place?.[field]?.length) all.push({ name, path: `${place.path}.${field}`, levels: place[field], frequency, kind, origin: elsewhere(preset, note, place) });
     };
     const stiffness = from("stiffness")?.stiffness ?? 0, partials = from("partials")?.partials;
     const partial = (index) => (partials ? pitch * partials[index] : harmonic(index) * Math.sqrt((1 + stiffness * (index + 1) ** 2) / (1 + stiffness)));
@@ -68,12 +68,12 @@ export class SpectrumView extends HandledView {
     return all;
   }
 
-  #levels({ name, path: list, levels, frequency, kind }) {
+  #levels({ name, path: list, levels, frequency, kind, origin }) {
     return levels.flatMap((stated, index) => {
       const level = stated ?? FLOOR, set = (value) => ({ [`${list}.${index}`]: rounded(value, -120, 40) });
       if (!(this.X(frequency(index)) <= this.width)) return [];
       return {
-        id: `${name} ${index}`, name: `${name} ${index + 1}`, kind: `small ${kind ?? ""}`, value: level, text: `${name} ${index + 1}: ${stated ?? "−∞"} dB`,
+        id: `${name} ${index}`, name: `${name} ${index + 1}`, kind: `small ${kind ?? ""}`, value: level, text: `${name} ${index + 1}: ${stated ?? "−∞"} dB${origin}`,
         at: [this.X(frequency(index)), this.Y(Math.max(level, FLOOR))],
         moved: ([, y]) => set(this.Y.back(clamp(y, 0, this.height))),
         stepped: ([across, down]) => set(level + across - down),
@@ -81,16 +81,18 @@ export class SpectrumView extends HandledView {
     });
   }
 
-  /** Each half-power frequency, on the floor of the picture. */
+  /** Each half-power frequency, on the floor of the picture. A drag replaces typed coefficients by a cutoff. */
   #filter() {
     const { preset, note } = this, { document } = preset;
     if (document.strikes.length || document.map.orbit) return [];
     const { path: zone, filter } = placeStating(preset, note, "filter") ?? { filter: document.filter };
     const ways = [["harmonics", "Filter", hertz(note.key), 1, 200, 1], ["cutoff", "Filter cutoff", 1, 20, 20000, 0]];
-    return ways.filter(([field]) => filter[field] !== null).map(([field, name, unit, ...limits]) => {
-      const value = filter[field], set = (to) => ({ [`${zone ? `${zone}.` : ""}filter.${field}`]: rounded(to, ...limits) });
+    const values = filter.b ? { cutoff: preset.typed_cutoff } : filter;
+    return ways.filter(([field]) => values[field]).map(([field, name, unit, ...limits]) => {
+      const value = values[field], change = (to) => (filter.b ? { filter: { cutoff: to } } : { [`${zone ? `${zone}.` : ""}filter.${field}`]: to });
+      const set = (to) => change(rounded(to, ...limits));
       return {
-        id: name, name, kind: "ring labelled", value, text: unit === 1 ? `cutoff ${inHertz(value)}` : `filter ${value}×`,
+        id: name, name, kind: "ring labelled", value, text: unit === 1 ? `${filter.b ? "typed filter" : "cutoff"} ${inHertz(value)}` : `filter ${value}×`,
         at: [Math.min(this.X(value * unit), this.width), this.Y(FLOOR) - 6],
         moved: ([x]) => set(this.X.back(x) / unit),
         stepped: ([across, down]) => set(value * SEMITONE ** (across - down)),

@@ -1,0 +1,54 @@
+"""A sketch stands in for a fit while a handle moves, so it must sound the same."""
+
+import numpy as np
+import pytest
+from sampling import sampled
+from sound import RATE, band_powers, dry, hertz, mono, timbre_distance
+
+from rbfsynth import Preset
+from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.host import Host
+from rbfsynth.preset.bank import factory_presets
+from rbfsynth.studio.held_keys import HeldKeys
+
+SINE = {"map": {"fixed_points": [[-2, 1], [0, 0], [2, -1]], "s1": -1.5}, "filter": {"harmonics": 1}}
+TYPED = {
+    "harmonics": SINE | {"output": {"harmonics": [0, -3, -14, -9, -20, -12, -30], "swing": 0.822}},
+    "points": {"map": {}, "output": {"points": [[-1, -1], [-0.3, -0.8], [0.4, 0.2], [1, 1]]}},
+}
+REPEATING = [name for name in factory_presets() if name != "storm"]
+
+
+def played(preset, sketched_key):
+    host, assignment = Host(Assignment.of("paper"), RATE, 4), Assignment.of(preset)
+    host.adopt(assignment, host.slots.prepare(assignment, sketched_key))
+    host.post(0, bytes([0x90, 57, 100]))
+    return mono(host.process(RATE))[RATE // 4 :]
+
+
+@pytest.mark.parametrize(
+    "name", sampled([*REPEATING, *TYPED], ["clarinet", "cello", "orbit", "marimba", *TYPED])
+)
+def test_sketch_sounds_like_the_fit(name):
+    preset = dry(Preset.from_dict(TYPED[name]) if name in TYPED else name)
+    sketch, fit = played(preset, 57), played(preset, None)
+    assert sketch.std() == pytest.approx(fit.std(), rel=0.03)
+    assert timbre_distance(*(band_powers(tone, hertz(57)) for tone in (sketch, fit))) < 0.3
+
+
+def test_change_of_a_plain_parameter_keeps_the_fit():
+    host = Host(Assignment.of("orbit"), RATE, 4)
+    changed = host.slots.prepare(Assignment.of(Preset.load("orbit").replace(gain=-6)), 57)[None]
+    assert not changed.is_sketch
+    assert changed.patch.record.orbit.noise == host.slots.fitted(None).patch.record.orbit.noise
+    assert np.array_equal(changed.patch.record.values, list(changed.preset.values.values()))
+
+
+def test_only_keys_that_are_still_down_are_struck_again():
+    held = HeldKeys()
+    sent = "903c40 903e40 913c20 923c10 803c00 903e00 904050 b27b00 b00700 90"
+    for message in sent.split():
+        held.hear(bytes.fromhex(message))
+    assert held.pressed_again().hex(" ", 3) == "813c00 913c20 804000 904050"
+    held.hear(b"\xff")
+    assert held.pressed_again() == b""
