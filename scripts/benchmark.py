@@ -21,9 +21,9 @@ import numpy as np
 from rbfsynth import Preset, Synth
 from scripts import peers
 from scripts.peers import BLOCK, KEYS, RATE, VELOCITY, Player
+from scripts.public_data import DATA
 from scripts.soundfont import FLUID_R3
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
 RENDER = [sys.executable, "-m", "rbfsynth", "render"]
 
 

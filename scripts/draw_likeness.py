@@ -11,15 +11,16 @@ from rbfsynth import learn
 from rbfsynth.notes import note_name
 from rbfsynth.plots.canvas import new_figure, save
 from scripts.measure_likeness import Bench, played
+from scripts.public_data import data_option
 
 _NOTES = {"flute": 72, "piano": 60}  # the held-out key that is nearest to this
 _SECONDS, _TOP, _RANGE = 1.5, 8000, 75  # s, Hz, dB
 
 
 @click.command(help=__doc__)
-@click.option("--shared", default="../shared", type=click.Path(exists=True, path_type=Path))
-def main(shared: Path) -> None:
-    bench, figure = Bench(shared), new_figure(11, 3)
+@data_option
+def main(data: Path) -> None:
+    bench, figure = Bench(data), new_figure(11, 3)
     panels = iter(figure.subplots(1, 2 * len(_NOTES), sharey=True))
     for name, near in _NOTES.items():
         kept = sorted({note.key for note in bench.sets[name]})[::2]

@@ -13,6 +13,7 @@ import click
 from rbfsynth.preset.preset import preset_of, text_of
 from scripts.bank import held, kit, struck
 from scripts.bank.recordings import Recordings
+from scripts.public_data import data_option
 
 ROOT = Path(__file__).parents[1]
 RECIPES = held.RECIPES | struck.RECIPES | kit.RECIPES
@@ -20,9 +21,7 @@ RECIPES = held.RECIPES | struck.RECIPES | kit.RECIPES
 
 @click.command(help=__doc__)
 @click.argument("names", nargs=-1, type=click.Choice(list(RECIPES)))
-@click.option(
-    "--data", type=click.Path(True, path_type=Path), default=ROOT.parent / "shared" / "data"
-)
+@data_option
 def main(names: tuple[str, ...], data: Path) -> None:
     for name in names or RECIPES:
         (description, make, changes), recordings = RECIPES[name], Recordings(data)

@@ -1,15 +1,13 @@
-"""How like the recordings the factory presets are, by the yardsticks beside the public data.
+"""How like the recordings the factory presets are.
 
-    python -m scripts.measure_likeness [--shared ../shared] [PART]...
+    python -m scripts.measure_likeness [--data ../shared/data] [PART]...
 
 `others` needs the `fluidsynth` command and FluidR3.
 """
 
-import sys
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import click
 import mido
@@ -17,9 +15,11 @@ import numpy as np
 import soundfile
 
 from rbfsynth import Preset, Synth, learn
-from rbfsynth.arrays import Floats
+from rbfsynth.learning import picture
 from rbfsynth.notes import hertz
-from scripts import soundfont
+from scripts import soundfont, yardsticks
+from scripts.public_data import data_option
+from scripts.yardsticks import Sound
 
 RATE = 48000
 VELOCITIES = {"p": 45, "mf": 80, "f": 112}
@@ -36,16 +36,12 @@ class Note(NamedTuple):
 
 
 class Bench:
-    def __init__(self, shared: Path) -> None:
-        sys.path.append(str(shared / "tools"))
-        self.tool: Any = import_module("likeness")
-        folder = shared / "data" / "instruments"
-        self.sets = {name: notes_in(folder / name) for name in (*PROGRAMS, *DECAYING)}
+    def __init__(self, data: Path) -> None:
+        self.sets = {name: notes_in(data / "instruments" / name) for name in (*PROGRAMS, *DECAYING)}
 
-    def distance(self, one: tuple[Floats, int], other: tuple[Floats, int], note: Note) -> float:
-        edges = self.tool.DECAYING if note.path.parent.name in DECAYING else self.tool.SUSTAINED
-        pictures = (self.tool.picture(*sound, edges) for sound in (one, other))
-        return float(self.tool.picture_distance_db(*pictures))
+    def distance(self, one: Sound, other: Sound, note: Note) -> float:
+        edges = picture.DECAYING if note.path.parent.name in DECAYING else picture.EDGES
+        return yardsticks.picture_distance(one, other, edges)
 
     def mean_distance(self, preset: Preset, notes: list[Note]) -> float:
         pairs = zip(
@@ -62,8 +58,9 @@ def notes_in(folder: Path) -> list[Note]:
     )
 
 
-def played(preset: Preset, notes: list[Note], seconds: float = 1.7) -> list[tuple[Floats, int]]:
-    synth, sounds = Synth(preset.replace(reverb=0), RATE), []
+def played(preset: Preset, notes: list[Note], seconds: float = 1.7) -> list[Sound]:
+    synth = Synth(preset.replace(reverb=0), RATE)
+    sounds: list[Sound] = []
     for note in notes:
         synth.note_on(note.key, note.velocity)
         sounds.append((synth.process(round(seconds * RATE)).mean(axis=1, dtype=float), RATE))
@@ -103,7 +100,7 @@ def movement(bench: Bench, name: str) -> list[float]:
     """Of held notes: the least, median and most in harmonics (dB), and then in pitch (cents)"""
     notes = bench.sets[name]
     sounds = zip(played(Preset.load(name), notes), notes, strict=True)
-    moves = [bench.tool.movement(*sound, hertz(note.key)) for sound, note in sounds]
+    moves = [yardsticks.movement(sound, hertz(note.key)) for sound, note in sounds]
     return list(np.percentile(moves, [0, 50, 100], axis=0).T.ravel())
 
 
@@ -113,11 +110,8 @@ def dynamics(bench: Bench, name: str) -> list[float]:
     notes = [layer[key] for key in soft.keys() & loud.keys() for layer in (soft, loud)]
     ratios = []
     for sounds in played(Preset.load(name), notes), [soundfile.read(note.path) for note in notes]:
-        centroids = []
-        for (sound, rate), note in zip(sounds, notes, strict=True):
-            held = bench.tool.from_onset(sound, rate)[round(0.3 * rate) : round(1.3 * rate)]
-            amplitudes = np.sqrt(bench.tool.measure.band_powers(held, rate, hertz(note.key)))
-            centroids.append(np.average(np.arange(1, len(amplitudes) + 1), weights=amplitudes))
+        pairs = zip(sounds, notes, strict=True)
+        centroids = [yardsticks.centroid(sound, hertz(note.key)) for sound, note in pairs]
         ratios += [float(np.mean(np.divide(centroids[1::2], centroids[::2])))] if notes else []
     return [*ratios, ratios[0] / ratios[1]] if notes else []
 
@@ -126,10 +120,10 @@ def strings(bench: Bench, name: str) -> list[float]:
     """Medians of B in ten-thousandths, early and late decay (dB/s) and beating (dB), by register"""
     keys = [int(key) for key in name.split("-")]
     notes, rows = [Note(Path(), key, 80) for key in range(keys[0], keys[1] + 1)], []
-    for (sound, rate), note in zip(played(Preset.load("piano"), notes, 5), notes, strict=True):
-        stiffness = 1e4 * bench.tool.partials(sound, rate, hertz(note.key))[1]
-        beating = bench.tool.beating_db(sound, rate, hertz(note.key))
-        rows.append([stiffness, *bench.tool.decay_rates(sound, rate), beating])
+    for sound, note in zip(played(Preset.load("piano"), notes, 5), notes, strict=True):
+        stiffness = 1e4 * yardsticks.stiffness(sound, hertz(note.key))
+        early, late = yardsticks.decay(sound, 0.05, 0.7), yardsticks.decay(sound, 2, 4)
+        rows.append([stiffness, early, late, yardsticks.beating(sound, hertz(note.key))])
     return list(np.nanmedian(rows, axis=0))
 
 
@@ -145,11 +139,9 @@ PARTS: dict[str, Callable[[Bench, str], list[float]]] = {
 
 @click.command(help=__doc__)
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
-@click.option(
-    "--shared", type=click.Path(True, path_type=Path), default=Path(__file__).parents[2] / "shared"
-)
-def main(parts: tuple[str, ...], shared: Path) -> None:
-    bench = Bench(shared)
+@data_option
+def main(parts: tuple[str, ...], data: Path) -> None:
+    bench = Bench(data)
     for part in parts or PARTS:
         print(PARTS[part].__doc__)
         rows = {

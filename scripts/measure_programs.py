@@ -1,15 +1,12 @@
 """Each General MIDI program against FluidR3's: how alike, and how much louder.
 
-    python -m scripts.measure_programs [--shared ../shared] [--retrim]
+    python -m scripts.measure_programs [--retrim]
 
 It needs the `fluidsynth` command and FluidR3.
 """
 
 import re
-import sys
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import click
 import mido
@@ -17,9 +14,11 @@ import numpy as np
 
 from rbfsynth import Synth
 from rbfsynth.arrays import Samples
+from rbfsynth.learning.picture import DECAYING
 from rbfsynth.preset import general_midi
 from scripts import soundfont
 from scripts.loudness import loudness_curve
+from scripts.yardsticks import picture_distance
 
 RATE = soundfont.RATE
 _MUSICAL = 120  # programs; the rest are sound effects
@@ -52,13 +51,8 @@ def retrim(excess: list[float]) -> None:
 
 
 @click.command(help=__doc__)
-@click.option(
-    "--shared", type=click.Path(True, path_type=Path), default=Path(__file__).parents[2] / "shared"
-)
 @click.option("--retrim", "writes", is_flag=True, help="Write the trims that take the excess away.")
-def main(shared: Path, writes: bool) -> None:
-    sys.path.append(str(shared / "tools"))
-    tool: Any = import_module("likeness")
+def main(writes: bool) -> None:
     synth, rows = Synth("gm", RATE), []
     synth.set("reverb", 0)
     for program in range(128):
@@ -67,13 +61,9 @@ def main(shared: Path, writes: bool) -> None:
             keys, soundfont.stereo_notes(program, [(k, 100) for k in keys]), strict=True
         ):
             sounds = played(synth, program, key), theirs[: 2 * RATE]
-            apart = tool.picture_distance_db(
-                *(tool.picture(s, RATE, tool.DECAYING) for s in sounds)
-            )
+            apart = picture_distance((sounds[0], RATE), (sounds[1], RATE), DECAYING)
             ours, wanted = (loudness_curve(sound, RATE).max() for sound in sounds)
-            figures.append(
-                (apart, ours - wanted - general_midi.OVER_FLUID + _SOFTER.get(program, 0))
-            )
+            figures.append((apart, ours - wanted - soundfont.OUR_LEAD + _SOFTER.get(program, 0)))
         rows.append(np.mean(figures, axis=0))
         name = general_midi.preset_for_program(program)
         print(f"{program:3} {name:17}{rows[-1][0]:5.1f} dB apart, {rows[-1][1]:+5.1f} dB louder")

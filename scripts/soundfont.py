@@ -12,6 +12,7 @@ from rbfsynth.arrays import Floats
 
 FLUID_R3 = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
 TIM = "/usr/share/sounds/sf2/TimGM6mb.sf2"
+OUR_LEAD = 16.0  # dB by which our notes are louder than FluidR3's, at FluidSynth's usual gain
 RATE = 44100
 _RELEASE, _GAP = 1, 2  # seconds
 

@@ -74,7 +74,7 @@ def test_full_velocity_costs_an_output_map_no_purity(name):
     assert hardest < usual
 
 
-@pytest.mark.parametrize("name", PITCHED)
+@pytest.mark.parametrize("name", sampled(PITCHED, ["guitar", "mallet", "marimba", "pluck", "tine"]))
 def test_decaying_preset_rings_in_tune_and_dies(name):
     for key in range(48, 85, 3):
         tone = held(without_thump(name), key, seconds=6)
@@ -82,6 +82,7 @@ def test_decaying_preset_rings_in_tune_and_dies(name):
         assert tone[-RATE // 4 :].std() < 0.8 * tone[: RATE // 4].std()
 
 
+@pytest.mark.thorough
 def test_piano_is_stretched_at_its_ends():
     low, high = (held(dry(without_thump("piano")), key)[: RATE // 2] for key in (28, 105))
     assert 1200 * np.log2(frequency(low, 2 * hertz(28), within=1.1) / 2 / hertz(28)) < -5

@@ -40,6 +40,7 @@ def said_by_tiny(folder, **options):
     return said
 
 
+@pytest.mark.thorough
 def test_only_the_first_run_compiles_and_fits_even_where_the_package_cannot_be_written(tmp_path):
     for folder in ("rbfsynth", "presets"):
         ignored = shutil.ignore_patterns("__pycache__")

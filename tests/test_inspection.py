@@ -29,6 +29,7 @@ def test_note_that_is_only_noise_has_an_attack_and_no_pitch():
     assert 0 < facts["attack"] < 0.1
 
 
+@pytest.mark.thorough
 def test_verdicts_agree_with_simulation(preset_from):
     rng, outcomes = np.random.default_rng(1), []
     for _ in range(60):

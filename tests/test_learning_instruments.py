@@ -160,7 +160,7 @@ def test_large_library_still_fits_in_20_kb(tmp_path):
 
 @pytest.fixture
 def bench(data):
-    return measure.Bench(data.parent)
+    return measure.Bench(data)
 
 
 @pytest.mark.parametrize("name", sampled(measure.PROGRAMS, ["trumpet"]))

@@ -95,7 +95,7 @@ def test_folder_gives_keys_and_dynamics_and_names_what_it_left_out(tmp_path, com
 
 @pytest.fixture
 def bench(data):
-    return measure.Bench(data.parent)
+    return measure.Bench(data)
 
 
 @pytest.mark.parametrize(

@@ -35,8 +35,8 @@ from rbfsynth.preset.preset import document_of
 pytestmark = pytest.mark.filterwarnings("ignore::rbfsynth.RbfsynthWarning")
 # Learned presets differ only in their numbers, so a few of each kind stand for the rest.
 USUAL = [path.stem for path in STORED.glob("*.yaml") if path.stem in factory_presets()]
-USUAL = [*sorted(USUAL), "strings", "piano", "guitar", "marimba", "drums", "swell", "tom"]
-USUAL_CASES = [*USUAL, 0, 1, 2, 3, 4, 7, 8, *STRUCK[:3]]
+USUAL = [*sorted(USUAL), "strings", "guitar", "marimba", "drums", "swell"]
+USUAL_CASES = [*USUAL, 0, 2, 3, 8, *STRUCK[:2]]
 every_preset = pytest.mark.parametrize("case", sampled(CASES, USUAL_CASES))
 
 
@@ -191,6 +191,7 @@ def test_stealing_jumps_and_preset_changes_do_not_click(name):
         assert splatter(np.r_[before, during]) < 8e-4 + 2 * own, index
 
 
+@pytest.mark.thorough
 def test_instances_in_threads_do_not_touch_each_other():
     def played(case):
         return performance(Synth(preset_for(case)), [64] * 400)

@@ -24,6 +24,7 @@ def samples(path, **settings):
     return np.load(path)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("name", "features"), [("generic", ""), ("haswell", "+avx2,+fma")])
 def test_other_processors_give_the_same_samples(tmp_path, name, features):
     if features and WIDE == LANES:

@@ -1,7 +1,6 @@
 """Which factory preset each program number stands for."""
 
 KIT = "drums"
-OVER_FLUID = 16.0  # dB by which our notes are louder than FluidR3's, at FluidSynth's usual gain
 
 # A line holds four programs, from 0. After each preset is the trim in dB that makes it as loud as
 # FluidR3's program, which `scripts/measure_programs.py` checks.

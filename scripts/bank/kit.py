@@ -14,7 +14,6 @@ from rbfsynth.learning.struck.hearing import from_onset
 from rbfsynth.learning.struck.series import partials_of, peaks_of
 from rbfsynth.learning.struck.striking import LOOP, levels_of, losses_of
 from rbfsynth.notes import hertz
-from rbfsynth.preset.general_midi import OVER_FLUID
 from rbfsynth.preset.preset import preset_of
 from scripts import soundfont
 from scripts.bank.recordings import Data, Recipe, Recordings
@@ -181,7 +180,7 @@ def _balanced(kit: Data) -> Data:
             loudness_curve(each, RATE).max() for each in (sound, synth.process(RATE))
         )
         first = next(strike for strike in kit["strikes"] if strike["key"] == key)
-        first["gain"] = round(wanted + OVER_FLUID - reached)
+        first["gain"] = round(wanted + soundfont.OUR_LEAD - reached)
     return kit
 
 

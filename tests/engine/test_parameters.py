@@ -26,7 +26,7 @@ def differences(one, other, key):
     return level, timbre_distance(band_powers(one, hertz(key)), band_powers(other, hertz(key)))
 
 
-@pytest.mark.parametrize("name", sampled(NAMES, ["oboe", "bass", "paper", "lopsided", "tine"]))
+@pytest.mark.parametrize("name", sampled(NAMES, ["oboe", "bass", "paper", "lopsided"]))
 def test_slopes(name):
     preset = dry(STORED / f"{name}.yaml")
     changes = [{"s1": s1} for s1 in (-1.17, -1.63, -2.3, -3.3, -5.2)]

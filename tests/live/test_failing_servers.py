@@ -31,6 +31,7 @@ def jack_beside_pulseaudio(rig, pulseaudio):
     return rig.server()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("kind", ["jack", "pulseaudio"])
 def test_server_that_is_frozen_at_the_start_gets_one_message(rig, request, kind):
     with frozen(rig.server() if kind == "jack" else request.getfixturevalue("pulseaudio")):
@@ -40,6 +41,7 @@ def test_server_that_is_frozen_at_the_start_gets_one_message(rig, request, kind)
             assert "has not answered in 5 s. Restart the sound server" in line
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("fate", ["dies", "freezes"])
 def test_midi_server_fails_and_the_take_is_whole(rig, jack_beside_pulseaudio, tmp_path, fate):
     probe = rig.keyboard()

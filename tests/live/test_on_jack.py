@@ -9,6 +9,7 @@ import mido
 import numpy as np
 import pytest
 import soundfile
+from sampling import sampled
 from sound import RATE, REED, cents_off, dry, harmonics, held, key_of
 
 from rbfsynth import render
@@ -44,6 +45,7 @@ def test_pitch_bend_pedal_release_programs_and_a_clean_exit(rig):
     assert not [line for line in player.err if not line.endswith(", once...\n")]
 
 
+@pytest.mark.thorough
 def test_flood_of_controllers_loses_no_note_off(rig):
     rig.server()
     probe, _ = rig.keyboard(), play_on_jack(rig, *DRY, "--set", "release=0.01")
@@ -94,6 +96,7 @@ def test_keyboard_is_picked_up_and_lets_go_when_pulled_out(rig):
     assert lifted < 1e-3 < 0.1 < kept
 
 
+@pytest.mark.thorough
 def test_ports_that_come_and_go_disturb_nothing(rig):
     rig.server(period=512)
     probe, churner = rig.keyboard(), rig.keyboard("churner")
@@ -139,6 +142,7 @@ def test_a_key_of_the_computer_silences_everything_and_the_terminal_is_put_back(
     assert termios.tcgetattr(terminal) == before
 
 
+@pytest.mark.thorough
 def test_a_device_above_192_khz_plays_and_another_rate_is_refused(rig):
     rig.server(rate=384000, period=2048)
     probe, player = rig.keyboard(), play_on_jack(rig, *DRY)
@@ -150,6 +154,7 @@ def test_a_device_above_192_khz_plays_and_another_rate_is_refused(rig):
     assert (refused.finish(stop=None), refused.said("Its own rate is 384000 Hz")) == (1, 1)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("suffix", [".wav", ".flac"])
 def test_the_take_of_a_killed_run_is_recovered_and_a_live_one_left_alone(rig, tmp_path, suffix):
     rig.server()
@@ -166,6 +171,7 @@ def test_the_take_of_a_killed_run_is_recovered_and_a_live_one_left_alone(rig, tm
         assert take.read().std() > 0.02
 
 
+@pytest.mark.thorough
 def test_keyboard_that_stops_sensing_lets_go(rig):
     rig.server()
     probe, _ = rig.keyboard(), play_on_jack(rig, *DRY)
@@ -176,6 +182,7 @@ def test_keyboard_that_stops_sensing_lets_go(rig):
     assert not probe.hear(0.1, after=1.5).any()
 
 
+@pytest.mark.thorough
 def test_virtual_port_on_a_mono_device_at_its_own_rate(rig):
     rig.server(rate=44100, channels=1)
     probe, _ = rig.keyboard(), play_on_jack(rig, "--virtual", "--device", "SYS", *DRY)
@@ -185,7 +192,10 @@ def test_virtual_port_on_a_mono_device_at_its_own_rate(rig):
     assert abs(cents_off(probe.hear(0.5), 69, 44100)) < 0.1
 
 
-@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM", "server stops", "server crashes"])
+@pytest.mark.parametrize(
+    "ending",
+    sampled(["SIGINT", "SIGTERM", "server stops", "server crashes"], ["SIGINT", "server crashes"]),
+)
 def test_take_is_whole_however_it_ends(rig, tmp_path, ending):
     server = rig.server()
     (tmp_path / "take.wav").write_bytes(b"an earlier take")

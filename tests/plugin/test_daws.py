@@ -27,6 +27,7 @@ def test_qtractor_reads_its_ports_and_parameters(plugin_of):
     assert line.split("|")[:5] == ["CLAP", "cello", "0:2", "1:0", "13:0"]
 
 
+@pytest.mark.thorough
 def test_ardour_plays_it_saves_the_project_and_reopens_it(tmp_path):
     scanner = found("ardour*/ardour-vst3-scanner", "Ardour")
     bundle = exported(tmp_path / ".vst3", "piano", "cello")["vst3"]

@@ -1,0 +1,117 @@
+"""Measures of one note, for comparing a preset with recordings. Each takes samples and a rate."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.signal import ShortTimeFFT, windows
+
+from rbfsynth import analysis
+from rbfsynth.arrays import Floats, Samples
+from rbfsynth.learning import picture
+
+Sound = tuple[Floats | Samples, int]
+
+_HELD = 0.3, 1.3  # seconds
+_STEP = 0.01  # seconds between two frames
+_HARMONICS = 24
+_VIBRATO_RATES = np.arange(3, 9, 0.1)  # Hz
+
+
+def picture_distance(one: Sound, other: Sound, edges: Sequence[float]) -> float:
+    return picture.distance(*(picture.picture_of(_note(s), s[1], edges) for s in (one, other)))
+
+
+def centroid(sound: Sound, hertz: float) -> float:
+    """Of the held part: the mean number of its harmonics, weighted by amplitude."""
+    frequencies, power = analysis.spectrum(_note(sound, *_HELD), 8)
+    heard = frequencies * sound[1] < analysis.AUDIBLE
+    powers = analysis.by_harmonic(frequencies[heard], power[heard], hertz / sound[1])[:_HARMONICS]
+    return float(np.average(np.arange(1, len(powers) + 1), weights=np.sqrt(powers)))
+
+
+def movement(sound: Sound, hertz: float) -> tuple[float, float]:
+    """The RMS wander of a held note's strong harmonics in dB, and of its pitch in cents.
+
+    A steady drift does not count, and nor does a regular vibrato of the pitch.
+    """
+    frequencies, power = _frames(_note(sound, *_HELD), sound[1], max(0.046, 8 / hertz))
+    numbers = np.arange(1, min(_HARMONICS, int(16_000 / hertz)) + 1)
+    bands = np.rint(frequencies / hertz)[:, None] == numbers
+    powers, moments = power @ bands, power * frequencies @ bands
+    strong = np.flatnonzero(analysis.decibels(powers.sum(0) / powers.sum(0).max()) > -25)[:12]
+    shares = analysis.decibels(powers[:, strong] / powers.sum(axis=1)[:, None])
+    pitch = (moments / numbers)[:, strong[:6]].sum(axis=1) / powers[:, strong[:6]].sum(axis=1)
+    cents, times = 1200 * np.log2(pitch / hertz), _STEP * np.arange(len(pitch))
+    vibratos = (np.exp(2j * np.pi * rate * times) for rate in _VIBRATO_RATES)
+    jitter = min(_scatter(cents, 1, each.real, each.imag) for each in vibratos)
+    return float(np.mean([_scatter(share, 1) for share in shares.T])), jitter
+
+
+def stiffness(sound: Sound, hertz: float) -> float:
+    """A string's B, or NaN if it has under four clear partials."""
+    found = _partials(sound, hertz)
+    return _series(found)[1] if len(found) >= 4 else np.nan
+
+
+def decay(sound: Sound, start: float, end: float) -> float:
+    """In dB a second, between those times."""
+    rate = sound[1]
+    power = uniform_filter1d(_note(sound) ** 2, rate // 10)[round(start * rate) : round(end * rate)]
+    levels = analysis.decibels(power.clip(1e-20)[:: round(_STEP * rate)])
+    return float(-np.polyfit(_STEP * np.arange(len(levels)), levels, 1)[0])
+
+
+def beating(sound: Sound, hertz: float) -> float:
+    """In dB: the median, over ten partials and 3 s, of how far each strays from a smooth decay."""
+    frequencies, power = _frames(_note(sound, 0, 3), sound[1], max(0.09, 8 / hertz))
+    floor, strays = analysis.decibels(power.max()) - 70, []
+    for partial in list(_partials(sound, hertz).values())[:10]:
+        levels = analysis.decibels(power @ (np.abs(frequencies - partial) < 0.3 * hertz))
+        last = np.flatnonzero(levels > max(levels[:20].max() - 40, floor)).max(initial=0)
+        if last * _STEP > 0.6:
+            strays.append(_scatter(levels[:last], 2))
+    return float(np.median(strays)) if strays else np.nan
+
+
+def _note(sound: Sound, start: float = 0, end: float = 1e3) -> Floats:
+    """In mono, timed from its onset."""
+    samples, rate = sound
+    mono = samples.reshape(len(samples), -1).mean(axis=1, dtype=float)
+    return np.asarray(mono[picture.onset_of(mono, rate) :][int(start * rate) : int(end * rate)])
+
+
+def _frames(note: Floats, rate: int, seconds: float) -> tuple[Floats, Floats]:
+    """Frequencies, and a row of powers for each frame that lies wholly inside the note."""
+    window = windows.blackman(size := int(seconds * rate), sym=False)
+    transform = ShortTimeFFT(window, round(_STEP * rate), rate, mfft=2 << size.bit_length())
+    inside = {"p0": 0, "p1": (len(note) - size) // transform.hop + 1, "k_offset": size // 2}
+    return transform.f, transform.spectrogram(note, **inside).T + 1e-30
+
+
+def _scatter(values: Floats, degree: int, *shapes: Floats) -> float:
+    """The RMS that is left once a polynomial and those shapes are fitted and taken away."""
+    trends = np.c_[np.vander(np.linspace(0, 1, len(values)), degree + 1), *shapes]
+    return float(np.std(values - trends @ np.linalg.pinv(trends) @ values))
+
+
+def _partials(sound: Sound, hertz: float) -> dict[int, float]:
+    """The clear ones up to 9 kHz, by number. Each is looked for where those before it point."""
+    frequencies, power = analysis.spectrum(_note(sound, 0.02, 1), 8)
+    found: dict[int, float] = {}
+    for number in range(1, 31):
+        pitch, stretch = _series(found) if len(found) >= 4 else (hertz, 0.0)
+        if (expected := number * pitch * np.sqrt(1 + stretch * number**2)) > 9000:
+            break
+        gaps = np.abs(frequencies * sound[1] - expected)
+        peak = np.argmax(power * (gaps < min(pitch / 4, 0.03 * expected)))
+        if power[peak] > max(1e-6 * power.max(), 100 * np.median(power[gaps < pitch / 2])):
+            found[number] = float(frequencies[peak] * sound[1])
+    return found
+
+
+def _series(partials: dict[int, float]) -> tuple[float, float]:
+    """f and B, such that partial n is nearest to n·f·√(1 + B·n²)."""
+    numbers, frequencies = np.array(list(partials.items())).T
+    rise, square = np.polyfit(numbers**2, (frequencies / numbers) ** 2, 1)
+    return float(np.sqrt(square)), max(float(rise / square), 0.0)
