@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,11 @@ from click.testing import CliRunner
 
 from rbfsynth import Preset
 from rbfsynth.cli import main
+
+
+def pytest_configure():
+    """For the workers, which start after this, and already use every core."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 class PublicData(type(Path())):

@@ -2,15 +2,14 @@
 
 import dataclasses
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from threadpoolctl import ThreadpoolController
 
 from rbfsynth.arrays import Floats
 from rbfsynth.errors import RbfsynthError, suggestion, warn, whole_number
 from rbfsynth.rbf import candidates as pools
+from rbfsynth.rbf.blas import one_blas_thread
 from rbfsynth.rbf.constraints import Constraints, OverflowingDataError, as_column, order_name
 from rbfsynth.rbf.guided import fit_guided
 from rbfsynth.rbf.kernels import KERNELS, Kernel, kernel_named
@@ -19,7 +18,6 @@ from rbfsynth.rbf.printed import fit_as_printed
 
 METHODS = ("guided", "paper")
 _MOST_UNITS = 2500
-_thread_pools = cache(ThreadpoolController)
 
 
 def fit(
@@ -98,8 +96,7 @@ def closest(
     cautions = (1.0,) if method == "paper" else (1.0, 8.0)
     plans = [(kernel, caution, aim) for kernel in kernels for caution in cautions for aim in aims]
     tried = []
-    # BLAS threads round differently by their number, and crawl when the cores are busy.
-    with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(all="raise", under="ignore"):
+    with one_blas_thread(), np.errstate(all="raise", under="ignore"):
         for plan in plans[: len(aims)] if method == "paper" else plans:
             try:
                 network = attempt(*plan)

@@ -25,6 +25,7 @@ from rbfsynth.preset.parameters import PARAMETERS, SLOPES
 from rbfsynth.preset.preset import Preset, document_of, fitter_digest, path_of, traits_of
 from rbfsynth.preset.schema import Document
 from rbfsynth.preset.sections import OutputSection
+from rbfsynth.rbf.blas import one_blas_thread
 
 _MOST_CACHED = 300
 _FITTED_KEYS = Document.model_fields.keys() - {"name", "description", *PARAMETERS}
@@ -55,6 +56,7 @@ def with_parameters(data: bytes, preset: Preset) -> PatchData:
     return patch
 
 
+@one_blas_thread()
 def build_patch(
     preset: Preset,
     movable: bool = False,
