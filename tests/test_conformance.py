@@ -1,7 +1,6 @@
 """Each public conformance file does what its own text says, and real music renders whole."""
 
-import csv
-
+import mido
 import numpy as np
 import pytest
 import soundfile
@@ -193,12 +192,13 @@ def test_karaoke_plays(sound, onsets):
 
 @pytest.mark.thorough
 def test_real_music_renders_whole_and_unclipped_and_ends_in_silence(data):
-    index = (data / "midi-music" / "index.tsv").read_text().splitlines()
-    for row in csv.DictReader(index, delimiter="\t"):
-        frames, peak, song = 0, 0, read_song(data / "midi-music" / row["file"])
+    paths = sorted((data / "midi-music").glob("*.[mk][ia][dr]"))
+    assert paths
+    for path in paths:
+        frames, peak, song = 0, 0, read_song(path)
         rendering = Rendering(Assignment.of("gm"), song, 22050)
         for block in rendering.mastered(rendering):
             frames, peak = frames + len(block), max(peak, np.abs(block).max())
-        assert 0 < frames / 22050 - float(row["seconds"]) + 0.01 < 10, row["file"]
+        assert 0 < frames / 22050 - mido.MidiFile(path, clip=True).length + 0.01 < 10, path.name
         assert 0.05 < peak < 0.9
         assert not block[-100:].any()

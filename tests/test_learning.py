@@ -1,7 +1,5 @@
 """Learning, from public recordings and from sounds whose truth is known."""
 
-import csv
-
 import numpy as np
 import pytest
 import soundfile
@@ -15,6 +13,7 @@ from sound import (
     centroid,
     cents_off,
     dry,
+    frequency,
     held,
     hertz,
     loud_part,
@@ -24,6 +23,7 @@ from sound import (
 
 from rbfsynth import Preset, RbfsynthError, RbfsynthWarning, learn
 from rbfsynth.learning.matching import match
+from rbfsynth.notes import parse_note
 
 SAW = 1 / np.arange(1, 13)
 
@@ -67,13 +67,10 @@ def guessed(path):
 
 def test_public_notes(data):
     distances = []
-    for row in csv.DictReader((data / "notes/index.tsv").read_text().splitlines(), delimiter="\t"):
-        path, key, pitch = (
-            data / "notes" / row["file"],
-            int(row["midi_key"]),
-            float(row["measured_f0_hz"]),
-        )
+    for path in sorted((data / "notes").glob("*-[A-G]*")):
         result, (audio, rate) = guessed(path), soundfile.read(path, always_2d=True)
+        key = parse_note(path.stem.split("-")[1])
+        pitch = frequency(loud_part(mono(audio), rate), hertz(key), rate, within=1.06)
         assert abs(1200 * np.log2(result.heard.hertz / pitch)) < 10
         played = band_powers(held(dry(result.preset), key)[RATE:], hertz(key))
         distances.append(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from rbfsynth.errors import RbfsynthError, warn, whole_number
-from rbfsynth.preset.parameters import PARAMETERS, Parameter
+from rbfsynth.preset.parameters import PARAMETERS, VOLUME
 
 if TYPE_CHECKING:
     from rbfsynth.arrays import Floats
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-_VOLUME = Parameter("--volume", -60, 24, 0, "dB", "")
 _FILE_RATES = 8_000, 192_000
 PARAMETER_HELP = "\b\nParameters for --set:\n" + "\n".join(
     f"  {p.name:14}{p.range:16}{p.help}" for p in PARAMETERS.values()
@@ -38,7 +37,7 @@ volume_option = click.option(
     "--volume",
     default=0.0,
     metavar="DB",
-    callback=lambda _context, _option, volume: _VOLUME.checked(volume),
+    callback=lambda _context, _option, volume: VOLUME.checked(volume),
     help="Raise or lower the whole mix, by -60 to 24 dB.",
 )
 plot_option = click.option("--plot", metavar="FILE.png", help="Draw a picture: .png, .svg or .pdf.")
@@ -79,10 +78,7 @@ def load_assignment(
 ) -> "Assignment":
     from rbfsynth.engine.assignment import Assignment
 
-    assignment = Assignment.of(_not_a_song(name), channel_presets(channels))
-    for parameter, value in changes(settings).items():
-        assignment = assignment.with_setting(parameter, value)
-    return assignment
+    return Assignment.of(_not_a_song(name), channel_presets(channels), changes(settings))
 
 
 def channel_presets(channels: tuple[str, ...]) -> dict[int, str]:

@@ -1,7 +1,7 @@
 """Which preset plays which channel."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from rbfsynth.engine.core.midi.channel import CHANNELS, PROGRAMS
 from rbfsynth.errors import RbfsynthError, whole_number
@@ -24,7 +24,10 @@ class Assignment:
 
     @classmethod
     def of(
-        cls, main: Preset | PathLike, channels: Mapping[int, Preset | PathLike] | None = None
+        cls,
+        main: Preset | PathLike,
+        channels: Mapping[int, Preset | PathLike] | None = None,
+        settings: Mapping[str, float | str] | None = None,
     ) -> "Assignment":
         chosen: dict[int | None, Preset | PathLike] = {None: main}
         if not isinstance(channels, Mapping | None):
@@ -34,16 +37,11 @@ class Assignment:
             )
         for channel, preset in (channels or {}).items():
             chosen[whole_number("A channel", channel, 0, CHANNELS - 1)] = preset
+        presets = {n: None if is_general_midi(p) else Preset.load(p) for n, p in chosen.items()}
+        named = [(parameter_named(name), value) for name, value in (settings or {}).items()]
         return cls(
-            {
-                source: None if is_general_midi(p) else Preset.load(p)
-                for source, p in chosen.items()
-            },
+            presets, {parameter.name: parameter.checked(value) for parameter, value in named}
         )
-
-    def with_setting(self, name: str, value: float | str) -> "Assignment":
-        parameter = parameter_named(name)
-        return replace(self, settings={**self.settings, parameter.name: parameter.checked(value)})
 
     def source_of(self, channel: int | None, program: int | None) -> Source:
         source = channel if channel in self.chosen else None

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.assignment import Assignment
 from rbfsynth.engine.core.midi.channel import CHANNELS
+from rbfsynth.engine.core.midi.messages import NOTE_OFF, NOTE_ON
 from rbfsynth.engine.host import Host
 from rbfsynth.engine.patches.family import pinned_slopes
 from rbfsynth.errors import RbfsynthError, shown, whole_number
@@ -22,7 +23,6 @@ from rbfsynth.preset.preset import Preset, document_of
 MAX_FRAMES = 2**29  # in memory at once: 4 GB, or three hours at 48 kHz
 USUAL_VOICES = 128
 _MAX_OFFSET = 2**40
-_NOTE_OFF, _NOTE_ON = 0x80, 0x90
 
 
 class Synth:
@@ -96,11 +96,11 @@ class Synth:
 
     def note_on(self, key: int | str, velocity: int = 100, channel: int = 0) -> None:
         """Press a key, at the start of the next block. Channels count from 0."""
-        self._note(_NOTE_ON, key, velocity, channel)
+        self._note(NOTE_ON, key, velocity, channel)
 
     def note_off(self, key: int | str, channel: int = 0) -> None:
         """Let a key go, at the start of the next block."""
-        self._note(_NOTE_OFF, key, 0, channel)
+        self._note(NOTE_OFF, key, 0, channel)
 
     def send(self, message: Any, offset: int = 0) -> None:
         """Apply a `mido.Message` `offset` frames from the start of the next block."""

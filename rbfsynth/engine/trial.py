@@ -7,6 +7,7 @@ import numpy as np
 
 from rbfsynth.arrays import Floats
 from rbfsynth.engine.core import api
+from rbfsynth.engine.core.midi.messages import NOTE_ON
 from rbfsynth.engine.core.notices import MAY_OVERBLOW
 from rbfsynth.engine.instance import Call, Instance, sending
 from rbfsynth.engine.patches.build import build_patch
@@ -78,7 +79,7 @@ def each_note(
 
 def _play(instance: Instance, key: int, velocity: int, frames: int) -> Floats:
     out = np.empty((frames, 2), np.float32)
-    instance.make(sending(0, bytes([0x90, key, velocity])))
+    instance.make(sending(0, bytes([NOTE_ON, key, velocity])))
     instance.make(Call(api.process, (0, 0, out.ctypes.data, frames)))
     return np.asarray(out.mean(axis=1, dtype=float))
 

@@ -10,6 +10,8 @@ from rbfsynth.engine.compiler.records import allocate, touch
 from rbfsynth.engine.core import api
 from rbfsynth.engine.core.api import CORE
 from rbfsynth.engine.core.midi.channel import CHANNELS, PROGRAMS
+from rbfsynth.engine.core.midi.controllers import ALL_SOUND_OFF, RESET_CONTROLLERS
+from rbfsynth.engine.core.midi.messages import CONTROL
 from rbfsynth.engine.instance import Call, Instance, sending
 from rbfsynth.engine.notices import Reporter, refuse_silence
 from rbfsynth.engine.slots import Slots
@@ -18,7 +20,7 @@ from rbfsynth.live.callback import CALLBACK, CallbackState
 from rbfsynth.live.clock import now, set_clock
 from rbfsynth.live.ring import RingWriter
 
-_PANIC = 120, 121  # all sound off, and reset controllers
+_PANIC = ALL_SOUND_OFF, RESET_CONTROLLERS
 
 
 class Status(NamedTuple):
@@ -79,7 +81,7 @@ class LiveHost:
 
     def silence(self) -> None:
         """End every note at once, and put pedals and wheels back. A song plays on."""
-        stop = bytes(b for n in range(CHANNELS) for each in _PANIC for b in (0xB0 | n, each, 0))
+        stop = bytes(b for n in range(CHANNELS) for each in _PANIC for b in (CONTROL | n, each, 0))
         with self._lock:
             for port in self._ports:
                 self._keys.put(0, sending(port, stop))

@@ -19,6 +19,7 @@ class Draft:
     """The text of a valid preset. A new number does not have it read again, which would be slow."""
 
     def __init__(self, text: str) -> None:
+        self._parsed: Parsed | None = None
         self._read(text)
 
     def parsed(self, source: str) -> Parsed:
@@ -65,7 +66,7 @@ class Draft:
 
     def _read(self, text: str) -> None:
         self.text, self._root = composed(text)
-        self._parsed: Parsed | None = None
+        self._parsed = None
         nodes = list(_nodes_in(self._root))
         for key, value in (
             p for node in nodes if isinstance(node, MappingNode) for p in node.value

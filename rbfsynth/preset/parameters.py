@@ -61,6 +61,8 @@ _DECLARED = (
 PARAMETERS: Mapping[str, Parameter] = MappingProxyType({p.name: p for p in _DECLARED})
 SLOPES = ("s1", "s2")
 
+VOLUME = Parameter("volume", -60, 24, 0, "dB", "Of the whole mix, so no preset has it")
+
 
 def parameter_named(name: str) -> Parameter:
     parameter = PARAMETERS.get(str(name).strip().lower())

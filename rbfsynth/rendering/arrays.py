@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from rbfsynth.arrays import Samples
 from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.core.midi.channel import CHANNELS
 from rbfsynth.engine.synth import MAX_FRAMES
 from rbfsynth.errors import RbfsynthError, shown, suggestion, warn, whole_number
 from rbfsynth.files import PathLike
@@ -72,7 +73,7 @@ def render(  # type: ignore[misc]
     if stems not in (True, False):
         raise RbfsynthError("stems is True or False here, as they are returned and not written.")
     assignment, song = Assignment.of(preset, channels), read_song(midi)
-    for channel in sorted((choices.only or set()) - {part % 16 for part in song.parts}):
+    for channel in sorted((choices.only or set()) - {part % CHANNELS for part in song.parts}):
         warn(f"Channel {channel} has no notes. In Python, channels count from 0.")
     rendering = Rendering(assignment, song, sample_rate, tuning, choices)
     audio, frames = _room_for(rendering), 0

@@ -6,9 +6,8 @@ from typing import Any
 
 from rbfsynth.errors import RbfsynthError, shown, whole_number
 from rbfsynth.formats.midi import MAX_HOURS
-from rbfsynth.preset.parameters import Parameter
+from rbfsynth.preset.parameters import VOLUME, Parameter
 
-_VOLUME = Parameter("volume", -60, 24, 0, "dB", "")
 _LATEST = 3600 * MAX_HOURS
 MAX_SEED = 2**32 - 1
 
@@ -24,7 +23,7 @@ class Choices:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        self.volume = _VOLUME.checked(self.volume)
+        self.volume = VOLUME.checked(self.volume)
         self.seed = whole_number("seed", self.seed, 0, MAX_SEED)
         self.start = seconds("start", self.start or 0)
         if self.end is not None:

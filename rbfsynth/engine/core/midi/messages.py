@@ -10,20 +10,20 @@ from rbfsynth.engine.core.state import Engine, channel_of
 from rbfsynth.engine.core.voice.note import UNMOVED
 from rbfsynth.preset.controllers import BANK, PRESSURE, WHEEL
 
-_NOTE_OFF, _NOTE_ON, _KEY_PRESSURE, _CONTROL, _PROGRAM, _PRESSURE, _BEND = range(0x80, 0xF0, 0x10)
+NOTE_OFF, NOTE_ON, _KEY_PRESSURE, CONTROL, _PROGRAM, _PRESSURE, _BEND = range(0x80, 0xF0, 0x10)
 _GM2_DRUMS, _GM2_MELODY, _XG_DRUMS = 120, 121, 126  # banks; XG's are this one and the next
 
 
 @inlined
 def channel_message(engine: Engine, port: Port, status: int, first: int, second: int) -> None:
     kind, channel = status & 0xF0, channel_of(engine, port.first_channel + (status & 15))
-    if kind == _NOTE_ON and second:
+    if kind == NOTE_ON and second:
         press(engine, port, channel, first, second)
-    elif kind <= _NOTE_ON:
+    elif kind <= NOTE_ON:
         lift(engine, port, channel, first)
     elif kind == _KEY_PRESSURE:
         press_on(engine, channel, first, second / 127)
-    elif kind == _CONTROL:
+    elif kind == CONTROL:
         if not change_parameter(engine, port, channel, first, second):
             change_control(engine, port, channel, first, second)
     elif kind == _PROGRAM:
