@@ -5,6 +5,7 @@ import pytest
 import soundfile
 from sampling import sampled
 from scipy import signal
+from scipy.signal import periodogram
 from sound import (
     RATE,
     STORED,
@@ -13,7 +14,6 @@ from sound import (
     centroid,
     cents_off,
     dry,
-    frequency,
     held,
     hertz,
     loud_part,
@@ -70,7 +70,9 @@ def test_public_notes(data):
     for path in sorted((data / "notes").glob("*-[A-G]*")):
         result, (audio, rate) = guessed(path), soundfile.read(path, always_2d=True)
         key = parse_note(path.stem.split("-")[1])
-        pitch = frequency(loud_part(mono(audio), rate), hertz(key), rate, within=1.06)
+        lines, power = periodogram(loud_part(mono(audio), rate), rate)
+        near = np.abs(lines / hertz(key) - 1) < 0.15  # a mean, as a vibrato splits the peak
+        pitch = np.average(lines[near], weights=power[near])
         assert abs(1200 * np.log2(result.heard.hertz / pitch)) < 10
         played = band_powers(held(dry(result.preset), key)[RATE:], hertz(key))
         distances.append(
