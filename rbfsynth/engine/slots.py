@@ -14,6 +14,7 @@ from rbfsynth.engine.compiler.records import allocate
 from rbfsynth.engine.core import api
 from rbfsynth.engine.core.midi.channel import CHANNELS, PROGRAMS
 from rbfsynth.engine.core.state import NO_SLOT, SLOTS, Routing
+from rbfsynth.engine.gliding import can_glide
 from rbfsynth.engine.instance import Call
 from rbfsynth.engine.patches.build import build_patch, cached_patch, have_one_fit, with_parameters
 from rbfsynth.engine.patches.patch_data import PatchData
@@ -82,7 +83,7 @@ class Slots:
         self.assignment, calls = assignment, []
         for source, new in changed.items():
             slot, old = self._slot_of[source], self.fitted(source)
-            if _structure(new) == _structure(old):
+            if _can_replace(old, new):
                 calls.append(self._load(source, slot, new))
                 continue
             calls.append(self._load(source, self._free.popleft(), new))
@@ -117,23 +118,15 @@ def _refitted(old: Fitted, preset: Preset, sketched_key: int | None) -> Fitted:
     if have_one_fit(preset, old.preset):
         return Fitted(preset, with_parameters(bytes(old.patch), preset), old.is_sketch)
     # On the same grid, a note can glide from one map to the other.
-    side = int(old.patch.record.map.side) if _same_points(preset, old.preset) else None
+    glides = can_glide(document_of(old.preset), document_of(preset))
+    side = int(old.patch.record.map.side) if glides else None
     is_sketch = sketched_key is not None
     patch = build_patch(preset, side=side, only_key=sketched_key, is_sketch=is_sketch)
     return Fitted(preset, patch, is_sketch)
 
 
-def _same_points(one: Preset, other: Preset) -> bool:
-    a, b = document_of(one).map, document_of(other).map
-    return (a.fixed_points, a.points) == (b.fixed_points, b.points)
-
-
-def _structure(fitted: Fitted) -> object:
-    """All that a sounding voice cannot change."""
-    document = document_of(fitted.preset)
-    sections = document.kind, document.filter, document.output, document.body, document.section
-    breath = [(zone.breath, zone.chiff) for zone in document.zones]
-    harmonics = [(zone.key, zone.velocity, zone.harmonics, zone.treble) for zone in document.zones]
-    record = fitted.patch.record
-    loops = document.strikes, record.strikes.numbers["count"], document.map.orbit, record.map.side
-    return sections, breath, harmonics, loops
+def _can_replace(old: Fitted, new: Fitted) -> bool:
+    """In the same slot, under its sounding notes."""
+    records = old.patch.record, new.patch.record
+    tables = {(int(each.strikes.numbers["count"]), int(each.map.side)) for each in records}
+    return len(tables) == 1 and can_glide(document_of(old.preset), document_of(new.preset))

@@ -7,6 +7,7 @@ from sound import RATE, band_powers, dry, hertz, mono, timbre_distance
 
 from rbfsynth import Preset
 from rbfsynth.engine.assignment import Assignment
+from rbfsynth.engine.core.voice.voice import HELD
 from rbfsynth.engine.host import Host
 from rbfsynth.preset.bank import factory_presets
 from rbfsynth.studio.held_keys import HeldKeys
@@ -32,8 +33,48 @@ def played(preset, sketched_key):
 def test_sketch_sounds_like_the_fit(name):
     preset = dry(Preset.from_dict(TYPED[name]) if name in TYPED else name)
     sketch, fit = played(preset, 57), played(preset, None)
-    assert sketch.std() == pytest.approx(fit.std(), rel=0.03)
-    assert timbre_distance(*(band_powers(tone, hertz(57)) for tone in (sketch, fit))) < 0.3
+    assert apart(sketch, fit) < 0.3
+
+
+def apart(one, other):
+    """In dB, of timbre and of level together."""
+    timbre = timbre_distance(*(band_powers(tone, hertz(57)) for tone in (one, other)))
+    return timbre + abs(20 * np.log10(one.std() / other.std()))
+
+
+DRAGS = {
+    "clarinet": lambda keys, step: keys["body"][2].update(boost=-9 + step),
+    "paper": lambda keys, step: keys["map"]["fixed_points"][2].__setitem__(1, step - 100),
+    "cello": lambda keys, step: [z["harmonics"].__setitem__(1, -step) for z in keys["zones"]],
+}
+
+
+@pytest.mark.parametrize("name", DRAGS)
+def test_one_voice_follows_a_drag_and_ends_as_the_file_sounds(name):
+    keys = dry(name).to_dict()
+    DRAGS[name](keys, 0)
+    host = Host(Assignment.of(preset := Preset.from_dict(keys)), RATE, 4)
+    host.post(0, bytes([0x90, 57, 100]))
+    before = mono(host.process(RATE))[RATE // 2 :]
+    for step in range(1, 25):
+        DRAGS[name](keys, step)
+        assignment = Assignment.of(preset := Preset.from_dict(keys))
+        host.adopt(assignment, host.slots.prepare(assignment, 57))
+        host.process(1024)
+        assert host.instance.first_voice.state == HELD
+    after, wanted = mono(host.process(RATE))[RATE // 2 :], played(preset, None)
+    assert apart(after, wanted) < 0.1 < apart(before, after)
+
+
+def test_voice_that_takes_over_has_no_new_chiff():
+    zone = {"key": 57, "harmonics": [0, -9], "chiff": [0] * 9}
+    preset = Preset.from_dict(SINE | {"nominal_s1": -1.5, "zones": [zone], "noise": 0.25})
+    host = Host(Assignment.of(preset), RATE, 4)
+    host.post(0, bytes([0x90, 57, 100]))
+    start = mono(host.process(RATE))[:4800]
+    other = Assignment.of(preset.replace(body=[{"frequency": 300, "boost": 1}]))
+    host.adopt(other, host.slots.prepare(other))
+    assert np.diff(mono(host.process(4800)), 3).std() < np.diff(start, 3).std() / 30
 
 
 def test_change_of_a_plain_parameter_keeps_the_fit():

@@ -89,7 +89,7 @@ def reset(engine: Engine) -> int:
 
 def load(engine: Engine, slot: int, patch_at: int) -> int:
     """The patch must stay where it is until the slot is loaded again. Sounding notes move to it,
-    so while there are any, it may differ only in its maps' shapes, routes and parameters."""
+    so while there are any, it may differ only as `engine/gliding.py` allows."""
     if 0 <= slot < SLOTS:
         engine.slot_is_loaded[slot] = 1
         load_instrument(instrument_of(engine, slot), patch_at, engine.rate, engine.scratch)

@@ -120,6 +120,7 @@ def _start(
         _play(note, played)
         _glide(voice, interval, seconds)
         note.number, note.player, note.damper, note.damper_fell = number, player, 0.0, False
+        note.head_start = 0.0
         if is_struck:
             course = course_of(patch.strikes, key_near(note.pitch))
             note.detune, note.seat = course.detune[player], course.pan[player]
@@ -201,7 +202,7 @@ def silence(engine: Engine, channel: Channel) -> None:
 
 @inlined
 def cross_fade(engine: Engine, old_slot: int, new_slot: int) -> None:
-    """A voice cannot change its filter or its output map, so a new one takes over, in phase."""
+    """Where a voice cannot follow a change, a new one takes over, in phase and with no onset."""
     rank = 0
     while rank < engine.voices_in_use:
         old = voice_of(engine, rank)
@@ -215,9 +216,12 @@ def cross_fade(engine: Engine, old_slot: int, new_slot: int) -> None:
                     fade_out(voice_of(engine, other), 3 * _CROSS_FADE, 0.0, engine.rate)
                     voice_of(engine, other).state = STOLEN
             phase = old.pitch.phase  # up to this frame, now that its span is closed
+            age, vibrato = old.span.age + was.head_start, old.pitch.vibrato_phase
+            pace = old.pitch.vibrato_pace
             _start(engine, old.channel, new_slot, played, 0.0, 0.0, phase, _CROSS_FADE)
             players, rank = patch_of(instrument_of(engine, new_slot)).section.players, 0
             for other in range(engine.voices_in_use - players, engine.voices_in_use):
-                voice_of(engine, other).state = state
+                voice_of(engine, other).state, voice_of(engine, other).note.head_start = state, age
             # The seed also chooses the phases of an unfolded map's harmonics.
-            voice_of(engine, engine.voices_in_use - players).wander.seed = seed
+            new = voice_of(engine, engine.voices_in_use - players)
+            new.wander.seed, new.pitch.vibrato_phase, new.pitch.vibrato_pace = seed, vibrato, pace

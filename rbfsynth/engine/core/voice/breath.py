@@ -16,6 +16,7 @@ from rbfsynth.engine.core.dsp.noise import scrambled
 from rbfsynth.engine.core.dsp.ramp import Ramp, advance, aim, hold
 from rbfsynth.engine.core.instrument.zones import (
     BREATH,
+    BREATH_LEVEL,
     CHIFF,
     ROW,
     Zones,
@@ -33,7 +34,7 @@ _QUIET = 1e-3
 
 
 class Breath(Record):
-    made: bool  # the stretches wait until they are needed
+    made_for: int  # the patch's address, or 0, as the stretches wait until they are needed
     stated: float  # the level in dB of the zone that they were made from
     going_at: int  # the two places that are being read
     coming_at: int
@@ -48,7 +49,7 @@ class Breath(Record):
 
 @inlined
 def start_breath(breath: Breath) -> None:
-    breath.made, breath.grains, breath.progress = False, 0, 1.0
+    breath.made_for, breath.grains, breath.progress = 0, 0, 1.0
     breath.going_at = breath.coming_at = breath.chiff_at = 0
     hold(breath.going, 0.0)
     hold(breath.coming, 0.0)
@@ -67,7 +68,7 @@ def make_breath(
 ) -> None:
     """The zones give each spectrum as the power in one Hz."""
     blend(zones, key, velocity, scratch.row, ROW)
-    spacing = rate / LENGTH
+    breath.stated, spacing = scratch.row[BREATH_LEVEL], rate / LENGTH
     first, scale = 69 + 12 * math.log2(spacing / 440), math.sqrt(2 * spacing)
     count = min(int(_HIGHEST / spacing), LENGTH // 2 - 1)
     for at in range(0, count, LANES):
@@ -75,7 +76,6 @@ def make_breath(
         store(scratch.amplitudes[0], at, amplitudes_of(level_at(scratch.row, BREATH, keys)) * scale)
         store(scratch.amplitudes[1], at, amplitudes_of(level_at(scratch.row, CHIFF, keys)) * scale)
     synthesize(breath.noise, LENGTH, scratch.amplitudes, count, scrambled(seed + GRAINS, 0))
-    breath.made = True
 
 
 @compiled

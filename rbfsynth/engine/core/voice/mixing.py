@@ -43,11 +43,11 @@ def mix_voice(voice: Voice, scratch: Scratch, bus: Bus, at: int, frames: int) ->
     if voice.thump.sounds:
         _add_thump(voice.thump, sound, played, frames)
     breath = voice.breath
-    if breath.made and (breath.chiff.value or breath.chiff.step):
+    if breath.made_for and (breath.chiff.value or breath.chiff.step):
         _add_chiff(breath, sound, played, frames)
     # The last vector may reach past the end, so what is there is put back.
     beyond = wide_load(bus.left, at + frames), wide_load(bus.right, at + frames)
-    if breath.made:
+    if breath.made_for:
         _pan(voice, sound, bus, at, frames, True)
     else:
         _pan(voice, sound, bus, at, frames, False)

@@ -17,6 +17,7 @@ class Note(Record):
     detune: float  # semitones
     seat: float  # from -1 on the left to 1
     trim: float  # the gain of its General MIDI program
+    head_start: float  # seconds for which another voice played it, before this one took over
     key: int
     pitch: float  # a key, with a fraction
     velocity: float  # from 0 to 1, as controllers are

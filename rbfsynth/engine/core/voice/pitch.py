@@ -47,7 +47,8 @@ def aim_pitch(pitch: Pitch, note: Note, frames: int, seconds: float, share: floa
 @inlined
 def vibrato_after(pitch: Pitch, note: Note, seconds: float, age: float, share: float) -> float:
     """In semitones, at the span's end, when the note is `age` seconds old."""
-    depth = note.values[VIBRATO] / 100 * min(age / _VIBRATO_ONSET, 1.0) + note.modulation
+    grown = min((age + note.head_start) / _VIBRATO_ONSET, 1.0)
+    depth = note.values[VIBRATO] / 100 * grown + note.modulation
     pitch.vibrato_depth += (depth - pitch.vibrato_depth) * share
     if not pitch.vibrato_depth:
         return 0.0

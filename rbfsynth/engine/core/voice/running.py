@@ -40,7 +40,7 @@ _LOUDEST = 1e6
 def onset_after(voice: Voice, age: float) -> float:
     """How much of the onset's colour is left."""
     attack = voice.note.values[ATTACK] * voice.morph.attack_scale
-    left = age / (SHORTEST_ONSET + ONSET_SHARE * attack)
+    left = (age + voice.note.head_start) / (SHORTEST_ONSET + ONSET_SHARE * attack)
     return math.exp(-left) if left < 8 else 0.0
 
 
@@ -75,7 +75,8 @@ def run_unfolded(
     amplitude = settle(unfolded, amplitude, voice.loop.hiss, hertz, span.frames / instrument.rate)
     wanted, age = unfolded.wanted, span.age + span.frames / instrument.rate
     wanted.key, wanted.dynamic = key, dynamic_of(patch.zones, amplitude)
-    wanted.brightness, wanted.age = voice.morph.brightness, age
+    wanted.brightness, wanted.age = voice.morph.brightness, age + voice.note.head_start
+    wanted.patch_at = instrument.patch_at
     wanted.onset, wanted.wander = (
         onset_after(voice, age),
         voice.wander.amount * patch.wander.harmonics,

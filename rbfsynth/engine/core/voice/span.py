@@ -128,12 +128,12 @@ def _level(voice: Voice, instrument: Instrument, scratch: Scratch, pitch: float)
 def _plan_breath(voice: Voice, instrument: Instrument, scratch: Scratch, steady: float) -> None:
     """`steady` is the tone's level, over that of a settled note."""
     breath, wander, span, zones = voice.breath, voice.wander, voice.span, patch_of(instrument).zones
-    if wander.amount and not breath.made:
-        velocity = 100 * voice.note.force
+    if wander.amount and breath.made_for != instrument.patch_at:
+        breath.made_for, velocity = instrument.patch_at, 100 * voice.note.force
         make_breath(
             breath, zones, voice.pitch.key.value, velocity, wander.seed, scratch, instrument.rate
         )
-    if breath.made:
+    if breath.made_for:
         onset = onset_after(voice, span.age + span.frames / instrument.rate)
         level = RMS * wander.amount * steady * gain_of(voice.morph.breath - breath.stated)
         aim_breath(breath, level, RMS * wander.amount * onset, wander.seed, span.frames)

@@ -72,6 +72,7 @@ _LEAP = 3.0  # semitones; past this a table would alias before its fade ends
 class Colour(Record):
     """All that a spectrum depends on."""
 
+    patch_at: int
     key: float
     dynamic: float  # a velocity
     brightness: float
@@ -184,6 +185,7 @@ def follow_colour(
     first, interval = unfolded.count == 0, abs(wanted.key - made.key)
     played = interval + abs(wanted.dynamic - made.dynamic) / 4
     played += 40 * abs(wanted.brightness - made.brightness)
+    played += 2 * _GESTURE * (wanted.patch_at != made.patch_at)
     left = (1 - fade.value) * unfolded.fade_time
     urgent = interval > _LEAP or (played > _GESTURE and left > _ONSET_FADE)
     urgent = urgent or (played > 1 and left > _PLAYED_FADE)
@@ -197,6 +199,7 @@ def follow_colour(
         elif played > 1 or wanted.onset > _ONSET_OVER:
             unfolded.fade_time = _PLAYED_FADE
         made.key, made.dynamic, made.brightness = wanted.key, wanted.dynamic, wanted.brightness
+        made.patch_at = wanted.patch_at
         made.onset = wanted.onset if wanted.onset > _ONSET_OVER else 0.0
         made.age, made.wander = wanted.age + unfolded.fade_time, wanted.wander
         _solve(unfolded, zones, wander.seed, scratch, rate)

@@ -113,7 +113,6 @@ def start_voice(voice: Voice, instrument: Instrument, scratch: Scratch) -> None:
     morph.attack_scale = 2.0 ** scratch.row[ATTACK_OCTAVES]
     morph.onset_treble = scratch.row[ONSET_TREBLE]
     start_wander(voice.wander, note, voice.random)
-    voice.breath.stated = morph.breath
     if patch.wander.present:
         voice.pitch.vibrato_phase = scrambled(voice.random + VIBRATO, 1) / NOISE_LENGTH
         voice.pitch.vibrato_pace = variation(voice.wander, VIBRATO, _VIBRATO_VARIES)

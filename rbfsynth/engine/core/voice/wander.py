@@ -40,6 +40,7 @@ def start_wander(wander: Wander, note: Note, seed: int) -> None:
 def move_on(wander: Wander, design: WanderDesign, note: Note, age: float, seconds: float) -> None:
     """To where it is when the note is `age` seconds old."""
     wanted, seed = note.values[NOISE] / STATED_NOISE, wander.seed
+    age += note.head_start
     wander.amount += (wanted - wander.amount) * seconds / (seconds + _SMOOTHING)
     amount = wander.amount = wander.amount if abs(wanted - wander.amount) > 1e-4 else wanted
     if design.present:

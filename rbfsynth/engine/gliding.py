@@ -1,0 +1,36 @@
+"""Which changes of a preset a sounding voice can follow. For the rest, a new one takes over."""
+
+import math
+
+from rbfsynth.preset.schema import Document
+from rbfsynth.preset.sections import FilterSection, Resonance
+
+_BOOST_STEP, _RATIO_STEP = 4.0, 1.3  # dB, and of a frequency or a Q; a larger one would click
+
+
+def can_glide(one: Document, other: Document) -> bool:
+    return _build(one) == _build(other) and all(map(_is_near, one.body, other.body))
+
+
+def _build(document: Document) -> object:
+    """What a voice settles as it starts."""
+    section, zones = document.map, document.zones
+    has_breath = any(zone.breath or zone.chiff for zone in zones)
+    sizes = len(section.fixed_points), len(section.points), len(document.body)
+    filters = [_roughly(each) for each in (document.filter, *(z.filter for z in zones)) if each]
+    fixed = document.output, document.section, document.strikes, section.orbit
+    return document.kind, document.is_unfolded, has_breath, sizes, filters, fixed
+
+
+def _roughly(section: FilterSection) -> object:
+    """A loop has only the cells that its filter needs, give or take half an octave."""
+    if section.b is not None:
+        return section
+    return [value and round(2 * math.log2(value)) for value in (section.cutoff, section.harmonics)]
+
+
+def _is_near(one: Resonance, other: Resonance) -> bool:
+    ratios = one.frequency / other.frequency, one.q / other.q
+    return abs(one.boost - other.boost) <= _BOOST_STEP and all(
+        1 / _RATIO_STEP <= ratio <= _RATIO_STEP for ratio in ratios
+    )
