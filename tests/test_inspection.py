@@ -23,6 +23,11 @@ def simulated_regime(f, delay, b):
     return "chaotic" if change[4] > 0.3 else "borderline"
 
 
+def test_section_is_judged_by_one_player_and_not_by_their_beating():
+    facts = inspect(Preset.load("strings"), 57).facts
+    assert (facts["stability"], facts["cents"]) == ("steady", pytest.approx(0, abs=0.05))
+
+
 def test_note_that_is_only_noise_has_an_attack_and_no_pitch():
     facts = inspect(Preset.load("gunshot"), 60).facts
     assert (facts["pitch"], facts["cents"]) == (None, None)

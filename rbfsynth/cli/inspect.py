@@ -36,7 +36,7 @@ def inspect(
 ) -> None:
     """Explain why a preset sounds as it does.
 
-    It looks at a note at velocity 100, without noise, vibrato or reverb.
+    It looks at a note at velocity 100, without noise, vibrato or reverb, and by one player.
     """
     preset, keys = load_preset(preset_name, settings), [parse_note(note) for note in notes]
     if plot and len(keys) > 1:

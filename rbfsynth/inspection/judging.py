@@ -11,9 +11,10 @@ from rbfsynth.arrays import Floats
 from rbfsynth.engine.core import notices
 from rbfsynth.engine.patches.blows import SILENT, Blow, blows_of
 from rbfsynth.engine.trial import Tryout
+from rbfsynth.inspection.dry import dry
 from rbfsynth.notes import hertz
 from rbfsynth.preset.design import largest_multiplier, orbit_loop
-from rbfsynth.preset.preset import Preset, document_of, preset_of, traits_of
+from rbfsynth.preset.preset import Preset, document_of, traits_of
 
 _SILENCE = 1e-6  # RMS
 _SETTLING, _MEASURED = 0.5, 1.0  # seconds
@@ -43,14 +44,8 @@ class Finding(NamedTuple):
 
 
 def judge_for(preset: Preset, rate: float, cents: float) -> Callable[[int, int], Finding]:
-    """Its notes are played dry, and by one player of a section."""
     document, traits = document_of(preset), traits_of(preset)
-    keys = document.model_dump(exclude_unset=True, exclude={"section"})
-    keys |= {"noise": 0, "vibrato": 0, "reverb": 0, "spread": 0}
-    # A route from velocity would bring those back.
-    routes = keys.get("controls", ())
-    keys["controls"] = [r for r in routes if r["parameter"] not in ("noise", "vibrato", "reverb")]
-    tryout = Tryout(preset_of(keys, preset.name), rate)
+    tryout = Tryout(dry(preset), rate)
     attack = document.attack * max((zone.attack_scale or 1 for zone in document.zones), default=1)
     if not traits.decays:
         held = partial(_held, tryout, attack, cents, traits.steady)
@@ -64,7 +59,7 @@ def judge_for(preset: Preset, rate: float, cents: float) -> Callable[[int, int],
     blows, bare = {}, tryout
     if document.strikes:  # the thump, a drop and more strings would blur the pitch
         blows = blows_of(document.strikes, traits.is_kit, document.brightening, np.array([100.0]))
-        bare = Tryout(preset_of(keys, preset.name), rate, tone_only=True)
+        bare = Tryout(dry(preset), rate, tone_only=True)
     return partial(
         _judged, tryout, partial(_dying, tryout, bare, blows, document.attack, attack, cents)
     )

@@ -10,6 +10,7 @@ from rbfsynth.arrays import Floats
 from rbfsynth.engine.instance import checked_rate
 from rbfsynth.engine.notices import worded
 from rbfsynth.engine.trial import one_note
+from rbfsynth.inspection.dry import dry
 from rbfsynth.loop.filter import Filter
 from rbfsynth.loop.system import Loop
 from rbfsynth.notes import hertz, note_name
@@ -57,8 +58,7 @@ def inspect(preset: Preset, key: int, rate: int = 48000, velocity: int = 100) ->
     length = round(max(_MEASURED_PERIODS * period, rate / 4))
     if is_struck := bool(document_of(preset).strikes):
         start = round((2 * preset.values["attack"] + 1) * rate)
-    dry = preset.replace(noise=0, vibrato=0, reverb=0, spread=0)
-    tone, notices, patch, voice = one_note(dry, key, rate, start + length, velocity)
+    tone, notices, patch, voice = one_note(dry(preset), key, rate, start + length, velocity)
     section, trip = document_of(preset).map, float(voice.loop.trip)
     orbit = orbit_loop(section) if section.orbit else None
     loop = None if is_struck or orbit else _loop_of(preset, voice)
