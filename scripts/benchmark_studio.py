@@ -1,6 +1,7 @@
 """Times a drag of each kind of handle to the change in a held note, in Chromium on loopback.
 
-It also times the server's answers during an unbroken drag, when the page is busy drawing.
+It also times the server's answers during an unbroken drag, when the page is busy drawing, and
+counts the gaps in the sound.
 With a path, it also saves a screenshot there.
 """
 
@@ -53,6 +54,21 @@ Worker.prototype.postMessage = function (message, ...rest) {
   });
   return post.call(this, message, ...rest);
 };"""
+# Counts the gaps in the sound, on the audio thread.
+_GAPS = """async () => {
+  const code = `registerProcessor("gaps", class extends AudioWorkletProcessor {
+    process([[samples]]) {
+      const isSilent = !samples?.some(Boolean);
+      if (isSilent && !this.wasSilent) this.port.postMessage(0);
+      this.wasSilent = isSilent;
+      return true;
+    }
+  })`;
+  const url = URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
+  await ear.context.audioWorklet.addModule(url);
+  const counter = ear.connect(new AudioWorkletNode(ear.context, "gaps", { numberOfOutputs: 0 }));
+  counter.port.onmessage = () => (window.gaps += 1);
+}"""
 _STEPS = 40
 
 
@@ -97,12 +113,13 @@ def _delay(page: Page, handle: str, across: int, down: int) -> float:
     return _ms_until_change(heard, waited, is_struck)
 
 
-def _answers(page: Page, handle: str, across: int, down: int) -> list[float]:
+def _whole_drag(page: Page, handle: str, across: int, down: int) -> str:
     page.wait_for_timeout(700)
     with _grabbed(page, handle) as (x, y):
-        page.evaluate("answers = []")
+        page.evaluate("answers = []; gaps = 0")
         page.mouse.move(x + across, y + down, steps=_STEPS)
-    return list(page.evaluate("answers"))
+        gaps = page.evaluate("gaps")
+    return f"answered: {_summary(page.evaluate('answers'))}; {gaps} gaps"
 
 
 def _summary(times: list[float]) -> str:
@@ -116,8 +133,9 @@ def main(screenshot: str | None) -> None:
         Path(folder, "bent.yaml").write_text(_BENT)
         learn(tone("oboe", "A4"), sample_rate=48000).save(Path(folder, "learned.yaml"))
         with studio_url("cello", folder=Path(folder)) as url, chromium() as browser:
-            page = open_page(browser, url, _ANSWERS, color_scheme="dark")
+            page = open_page(browser, url, _ANSWERS, color_scheme="dark", bypass_csp=True)
             page.click("#hold")
+            page.evaluate(_GAPS)
             if screenshot:
                 page.locator("#plane rect").first.wait_for(timeout=120_000)
                 page.screenshot(path=screenshot)
@@ -128,8 +146,8 @@ def main(screenshot: str | None) -> None:
                 _choose(page, "A4")
                 # A new value each time, so that no fit is cached.
                 delays = [_delay(page, handle, across - n, down + n // 2) for n in range(_TRIALS)]
-                answers = _summary(_answers(page, handle, across, down))
-                print(f"{preset:13}{handle:20}heard: {_summary(delays)}; answered: {answers}")
+                drag = _whole_drag(page, handle, across, down)
+                print(f"{preset:13}{handle:20}heard: {_summary(delays)}; {drag}")
             buffers = page.evaluate("1000 * (ear.context.baseLatency + ear.context.outputLatency)")
     print(f"The browser reports {buffers:.0f} ms more on the way to its speakers.")
 

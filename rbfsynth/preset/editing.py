@@ -9,24 +9,19 @@ from typing import Any
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from rbfsynth.errors import RbfsynthError
-from rbfsynth.preset.parsed import Parsed, Place
-from rbfsynth.preset.yaml_text import composed, parsed_from, plain_key
+from rbfsynth.preset.parsed import Place
+from rbfsynth.preset.yaml_text import parsed_from, plain_key, tree_of
 
 Value = float | None | list["Value"] | dict[str, "Value"]
 
 
 class Draft:
-    """The text of a valid preset. A new number does not have it read again, which would be slow."""
+    """A preset's text, and in `parsed` its data. A new number does not have it read again, which
+    would be slow."""
 
-    def __init__(self, text: str) -> None:
-        self._parsed: Parsed | None = None
+    def __init__(self, text: str, source: str) -> None:
+        self.source = source
         self._read(text)
-
-    def parsed(self, source: str) -> Parsed:
-        """It follows later changes to the text."""
-        self._parsed = self._parsed or parsed_from(self._root, source)
-        self._parsed.source = source
-        return self._parsed
 
     def set(self, place: Place, value: Value) -> None:
         """A key or an entry that it lacks is added at the end of its section."""
@@ -65,9 +60,9 @@ class Draft:
             self._splice(node.start_mark.index, entries[1].start_mark.index, "")
 
     def _read(self, text: str) -> None:
-        self.text, self._root = composed(text)
-        self._parsed = None
-        nodes = list(_nodes_in(self._root))
+        self.text, self._root = tree_of(text, self.source)
+        self.parsed = parsed_from(self._root, self.source)  # first, as it limits the nodes
+        nodes = list(_nodes_in(self._root)) if self._root else []
         for key, value in (
             p for node in nodes if isinstance(node, MappingNode) for p in node.value
         ):
@@ -95,8 +90,7 @@ class Draft:
     def _renumber(self, place: Place, node: Any, number: float) -> None:
         start, end, node.value = node.start_mark.index, node.end_mark.index, _written(number)
         self.text = self.text[:start] + node.value + self.text[end:]
-        if self._parsed:
-            reduce(getitem, place[:-1], self._parsed.data)[place[-1]] = node.value
+        reduce(getitem, place[:-1], self.parsed.data)[place[-1]] = node.value
         if shift := len(node.value) - (end - start):
             for mark in self._marks:
                 if mark.index >= end:
@@ -104,6 +98,12 @@ class Draft:
 
     def _rewrite(self, node: Any, value: Value) -> None:
         start, last = node.start_mark.index, _last_in(node)
+        if isinstance(node, MappingNode) and not node.flow_style and isinstance(value, dict):
+            lines = (f"{key}: {_written(each)}" for key, each in value.items())
+            self._splice(
+                start, last.end_mark.index, f"\n{' ' * node.start_mark.column}".join(lines)
+            )
+            return
         lead = "  " if last is not node else " " * (start == node.end_mark.index)
         self._splice(start, last.end_mark.index, lead + _written(value))
 

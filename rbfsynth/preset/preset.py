@@ -230,14 +230,19 @@ def _fitted(parsed: Parsed, path: Path | None) -> Preset:
 
 
 def preset_from_text(text: str, file_name: str) -> Preset:
+    return preset_from_parsed(_parse(within_limit(text, file_name), file_name))
+
+
+def within_limit(text: str, file_name: str) -> str:
     if len(text) > MAX_MEGABYTES * 2**20:
         raise RbfsynthError(f"{file_name} is over the limit of {MAX_MEGABYTES} MB. Shorten it.")
-    return _fitted(_parse(text, file_name), Path(file_name))
+    return text
 
 
-def preset_from_parsed(parsed: Parsed) -> Preset:
-    """Its maps are not fitted yet, so one that cannot be is refused only later."""
-    return Preset(validate(parsed), Path(parsed.source))
+def preset_from_parsed(parsed: Parsed, is_fitted: bool = True) -> Preset:
+    """If it is not fitted now, a map that cannot be is refused only when it is needed."""
+    path = Path(parsed.source)
+    return _fitted(parsed, path) if is_fitted else Preset(validate(parsed), path)
 
 
 def text_of(preset: Preset) -> str:

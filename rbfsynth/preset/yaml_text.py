@@ -19,11 +19,16 @@ _ODD_SPACES = dict.fromkeys([0xA0, 0x2007, 0x2009, 0x202F, 0x3000], " ") | {0x20
 
 
 def parse(text: str, source: str) -> Parsed:
+    return parsed_from(tree_of(text, source)[1], source)
+
+
+def tree_of(text: str, source: str) -> tuple[str, Any]:
+    """The text with plain indentation, and its nodes, whose marks point into it."""
     try:
         brackets = re.findall(r"[][{}]", text)
         if max(accumulate(1 if mark in "[{" else -1 for mark in brackets), default=0) > 200:
             raise RecursionError  # as the parser would, but only after seconds
-        root = composed(text)[1]
+        return _composed(text)
     except MarkedYAMLError as error:
         raise _syntax_error(error, source, text) from None
     except YAMLError as error:
@@ -33,7 +38,6 @@ def parse(text: str, source: str) -> Parsed:
         raise error_at(
             source, 1, "This YAML is nested too deep, or has a bad version or escape. Simplify it."
         ) from None
-    return parsed_from(root, source)
 
 
 def parsed_from(root: Node | None, source: str) -> Parsed:
@@ -71,11 +75,8 @@ def _block_mapping(representer: Any, data: dict[str, Any]) -> Any:
     return node
 
 
-def composed(text: str) -> tuple[str, Any]:
-    """The text with plain indentation, and its nodes, whose marks point into it.
-
-    A tab is four spaces, or two if that is the only way in which a list lines up.
-    """
+def _composed(text: str) -> tuple[str, Any]:
+    """A tab is four spaces, or two if that is the only way in which a list lines up."""
 
     def attempt(tab: int) -> tuple[str, Any]:
         plain = _plain_indentation(text, tab)

@@ -1,6 +1,6 @@
 """One open page: its engine, its edits, and the pictures that follow them.
 
-A handle's change is heard at once, as a sketch. The real fit follows when the handle rests.
+An edit is heard at once, as a sketch. The real fit follows when the edits rest.
 """
 
 import asyncio
@@ -8,7 +8,6 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
 
-from ruamel.yaml.error import YAMLError
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from rbfsynth.engine.assignment import Assignment
@@ -22,8 +21,8 @@ from rbfsynth.preset.preset import (
     Preset,
     document_of,
     preset_from_parsed,
-    preset_from_text,
     traits_of,
+    within_limit,
 )
 from rbfsynth.studio import jobs, views
 from rbfsynth.studio.held_keys import HeldKeys
@@ -93,14 +92,13 @@ class Connection:
 
         def prepare() -> tuple[Draft, Assignment, Any]:
             draft, self._draft = self._draft, None  # a refused change would spoil it
-            if draft is None or draft.text != edit["text"]:
-                preset_from_text(edit["text"], edit["file"])  # only valid text can be edited
-                draft = Draft(edit["text"])
+            if draft is None or (draft.text, draft.source) != (edit["text"], edit["file"]):
+                draft = Draft(within_limit(edit["text"], edit["file"]), edit["file"])
+                preset_from_parsed(draft.parsed)  # only valid text can be edited
             for name, value in edit["changes"].items():
                 _change(draft, name, value)
-            assignment = Assignment.of(preset_from_parsed(draft.parsed(edit["file"])))
-            sketched_key = self._note[0] if edit["changes"] else None
-            return draft, assignment, self._host.slots.prepare(assignment, sketched_key)
+            assignment = Assignment.of(preset_from_parsed(draft.parsed, is_fitted=False))
+            return draft, assignment, self._host.slots.prepare(assignment, self._note[0])
 
         try:
             self._draft, assignment, changed = await asyncio.to_thread(prepare)
@@ -189,5 +187,5 @@ def _change(draft: Draft, name: str, value: Any) -> None:
             draft.remove(place)
         else:
             draft.set(("map", name) if name in SLOPES else place, value)
-    except (YAMLError, TypeError, ValueError, OverflowError, RecursionError):
+    except (TypeError, ValueError, OverflowError, RecursionError):
         raise RbfsynthError(f"{name} cannot be changed from here. Change it in the YAML.") from None

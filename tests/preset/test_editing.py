@@ -39,7 +39,7 @@ from rbfsynth.preset.preset import preset_from_parsed, preset_from_text
     ],
 )
 def test_only_the_value_changes(before, place, value, after):
-    draft = Draft(before)
+    draft = Draft(before, "a.yaml")
     draft.set(tuple(int(key) if key.isdigit() else key for key in place.split()), value)
     assert draft.text == after
 
@@ -54,17 +54,17 @@ def test_only_the_value_changes(before, place, value, after):
     ],
 )
 def test_only_the_entry_goes(before, index, after):
-    (draft := Draft(before)).remove(("body", index))
+    (draft := Draft(before, "a.yaml")).remove(("body", index))
     assert draft.text == after
 
 
 @pytest.mark.parametrize("path", factory_presets().values(), ids=lambda path: path.stem)
 def test_edit_of_a_factory_preset_is_the_same_as_replace(path):
-    draft = Draft(path.read_text())
+    draft = Draft(path.read_text(), path.name)
     for place, value in ((("decay",), 3.125), (("map", "s2"), 0.25), (("decay",), 2)):
         draft.set(place, value)
     text = draft.text
     original = preset_from_text(path.read_text(), path.name)
     assert preset_from_text(text, path.name) == original.replace(s2=0.25, decay=2)
-    assert preset_from_parsed(draft.parsed(path.name)) == original.replace(s2=0.25, decay=2)
+    assert preset_from_parsed(draft.parsed) == original.replace(s2=0.25, decay=2)
     assert text.count("#") == path.read_text().count("#")

@@ -121,6 +121,10 @@ def test_place_is_added_as_a_copy_of_the_nearest_and_removed(page):
     assert_heard(page, [554.4, 1108.7, 1663.1], [-29, -6])
     page.locator("#places").press("Delete")
     assert settled(page).endswith(ZONES)
+    page.dblclick("#places", position={"x": box["width"] - 8, "y": box["height"] - 20})
+    expect(page.locator("#places circle")).to_have_count(4)
+    page.click("#undo")  # so the keys must not go on playing at that velocity
+    expect(page.locator("#pitch")).to_contain_text("at 40 ")
 
 
 def test_handle_names_the_place_that_it_edits_if_that_is_another(page):
@@ -199,7 +203,7 @@ def test_drawn_period_is_heard_as_an_orbit(page, tmp_path):
 def test_samples_that_collide_are_marked_until_one_is_moved(page):
     hold(page, "map: {orbit: {period: [1, 0.95, -0.5, -1], delay: 1}, s2: 0}")
     page.get_by_label("Sample 1 handle").press("ArrowUp")  # so 1 would lead to both 1 and -0.5
-    expect(page.locator("#problem")).to_contain_text("at the red samples")
+    expect(page.locator("#problem")).to_contain_text("At the red samples")
     marked = page.locator("#period .collides")
     assert marked.evaluate_all("all => all.map(each => each.ariaLabel)") == [
         "Sample 1 handle",
@@ -208,6 +212,19 @@ def test_samples_that_collide_are_marked_until_one_is_moved(page):
     page.get_by_label("Sample 1 handle").press("ArrowUp")
     expect(marked).to_have_count(0)
     assert "[1, 1.05, -0.5, -1]" in settled(page)
+
+
+def test_drawing_that_collides_is_not_saved_until_it_is_parted(page, folder):
+    hold(page, "map: {orbit: {period: [1, 0.95, -0.5, -1], delay: 1}, s2: 0}")
+    page.get_by_label("Sample 1 handle").press("ArrowUp")
+    page.fill("#file", "parted")
+    page.click("#save")
+    expect(page.locator("#problem")).to_contain_text("cannot be saved")
+    assert not (folder / "parted.yaml").exists()
+    button(page, "Part them").click()
+    assert "[1, 1, -0.5, -1]" in settled(page)
+    drawn = 20 * np.log10(np.abs(np.fft.rfft([1, 1, -0.5, -1]))[1:] * [1, 0.5])
+    assert_heard(page, [220, 440], drawn[1] - drawn[0], 1.5)
 
 
 @pytest.mark.parametrize(

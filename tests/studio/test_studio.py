@@ -43,7 +43,7 @@ def test_mouse_computer_keyboard_and_web_midi_play_in_tune(page):
     wait_until(page, "level(16384) == 0")
     page.keyboard.down("d")
     assert_pitch(page, 64)
-    expect(page.locator("#pitch")).to_contain_text("E4 · 329.63 Hz")
+    expect(page.locator("#pitch")).to_contain_text("E4 at 100 · 329.63 Hz")
     page.keyboard.up("d")
     wait_until(page, "level(16384) == 0")
     # There is no MIDI driver to lend Chromium, so this stands in for its ports.
@@ -94,6 +94,37 @@ def test_broken_yaml_names_its_line_and_is_kept_but_not_saved(page):
     expect(page.locator("#problem")).to_contain_text("broken, line 2")
     page.click("#undo")
     expect(page.locator("#problem")).to_be_hidden()
+
+
+def test_broken_draft_comes_back_with_its_own_last_good_sound(page):
+    page.fill("#yaml", "map: {s1: -3}")
+    expect(page.get_by_label("S1 handle")).to_have_attribute("aria-valuenow", "-3")
+    page.fill("#yaml", "map: [")
+    button(page, "oboe").click()
+    expect(page.locator("#name")).to_have_text("oboe")
+    button(page, "paper.yaml, not saved").click()
+    expect(page.get_by_label("S1 handle")).to_have_attribute("aria-valuenow", "-3")
+    expect(page.locator("#problem")).to_contain_text("paper.yaml, line 1")
+    expect(page.locator("#yaml")).to_have_value("map: [")
+
+
+def test_saving_straight_after_a_drag_saves_its_end(page, folder):
+    button(page, "mine.yaml").click()
+    expect(page.locator("#name")).to_have_text("mine")
+    page.get_by_label("gain").evaluate("""(slider) => {
+      for (slider.value of [-9, -18, -60]) slider.dispatchEvent(new Event("input"));
+      save.click();
+    }""")
+    expect(page.locator("#notice")).to_contain_text("Saved mine.yaml")
+    assert (folder / "mine.yaml").read_text() == MINE + "gain: -60\n"
+
+
+def test_held_note_keeps_its_key_from_preset_to_preset(page):
+    page.click("#hold")
+    for name, note in (("saw", "A3 at 100"), ("flute", "A3 at 112"), ("paper", "A3 at 100")):
+        button(page, name).click()
+        expect(page.locator("#name")).to_have_text(name)
+        expect(page.locator("#pitch")).to_contain_text(note)
 
 
 def test_unsaved_edit_survives_a_visit_to_another_preset(page):

@@ -1,7 +1,8 @@
 // The presets, by family, and saving.
 
 import { ask } from "./api.js";
-import { answerTo, byId, html, reporting, say, setAttributes } from "./dom.js";
+import { answerTo, byId, html, reporting, say, setAttributes, setText } from "./dom.js";
+import { DRAWN } from "./period.js";
 
 export function markCurrent(editor) {
   const { file, version } = editor.sheet, [heading, ...listed] = byId("drafts").children;
@@ -12,19 +13,22 @@ export function markCurrent(editor) {
       return button;
     }));
   }
+  setText(heading, `Not saved: ${editor.drafts.length}`);
   byId("drafts").hidden = !editor.drafts.length;
   for (const button of byId("bank").querySelectorAll("button")) {
     setAttributes(button, { "aria-current": button.dataset.file === file && (button.dataset.own === "true") === Boolean(version) });
   }
 }
 
+const plain = (text) => text.toLowerCase().replaceAll("-", "");
+
 /** Every word must be in the name, the description or the family. */
 function search() {
-  const words = byId("search").value.toLowerCase().split(/\s+/);
+  const words = plain(byId("search").value).split(/\s+/);
   for (const group of byId("bank").children) {
     const [heading, ...buttons] = group.children;
     for (const button of buttons) {
-      const about = `${heading.textContent} ${button.textContent} ${button.title}`.toLowerCase();
+      const about = plain(`${heading.textContent} ${button.textContent} ${button.title}`);
       button.hidden = !words.every((word) => about.includes(word));
     }
     group.hidden = buttons.every((button) => button.hidden);
@@ -59,6 +63,7 @@ export function makeBank(editor, folder) {
 
   async function save(version) {
     const { file: from, text } = editor.sheet;
+    if (editor.collides) throw new Error("This drawing cannot be saved while its red samples collide. Press Part them, and save again.");
     try {
       const saved = await ask("save", { file: byId("file").value, text, version });
       editor.markSaved(from, text, saved);
@@ -74,13 +79,13 @@ export function makeBank(editor, folder) {
   }
   byId("saving").onsubmit = (event) => {
     event.preventDefault();
-    reporting(save)(byId("file").value === editor.sheet.file ? editor.sheet.version : null);
+    editor.whenTextIsWhole(() => reporting(save)(byId("file").value === editor.sheet.file ? editor.sheet.version : null));
   };
   byId("search").oninput = search;
-  byId("draw").onclick = reporting(async () => {
-    const fresh = { ...(await ask("open", { name: "orbit", factory: true })), file: "drawn.yaml", saved: null };
+  byId("draw").onclick = () => {
+    const fresh = { text: DRAWN, file: "drawn.yaml", saved: null };
     editor.open(editor.draftOf(fresh) ?? fresh);
     say("notice", "Press Hold a note, and draw over the period.");
-  });
+  };
   list();
 }

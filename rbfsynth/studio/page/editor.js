@@ -11,31 +11,32 @@ export class Editor {
   #waiting = null; // changes not yet sent
   #sent = null; // the id and text of the edit in flight
   #steps = []; // that wait until the page shows the preset as it now is
+  #standIn = null; // the last good text of a broken sheet, which is sent first
   #ids = 0;
   #resting = null; // a timer, as storing and laying out a long text would hold up a drag
   #last = { what: null, time: 0 };
   past = [];
   future = [];
+  collides = false; // whether the page shows a drawing that the text does not hold
   drafts = []; // unsaved sheets that were left for others
 
-  /** A sheet is `{file, text, saved, version}`: `saved` is the text that it was opened or saved with. */
+  /**
+   * A sheet is `{file, text, saved, version}`: `saved` is the text that it was opened or saved with.
+   * Until the server accepts what has been typed, `good` is the text before that.
+   */
   constructor(opening, send, onChange) {
     Object.assign(this, { send, onChange, sheet: { ...opening, saved: opening.text } });
     addEventListener("pagehide", () => this.catchUp());
     try {
       const kept = JSON.parse(localStorage.getItem(STORE));
-      if (kept.token === token) Object.assign(this, { sheet: kept.sheet, past: kept.past, good: kept.good, drafts: kept.drafts });
+      if (kept.token === token) Object.assign(this, { sheet: kept.sheet, past: kept.past, drafts: kept.drafts });
     } catch {
       // Nothing was kept.
     }
   }
 
-  /** If the kept text is broken, the last good one is heard and shown beside it. */
   start() {
-    if (this.good && this.good !== this.sheet.text) {
-      this.#sent = { id: ++this.#ids, text: this.sheet.text, standsIn: true };
-      this.send({ type: "edit", id: this.#ids, text: this.good, file: this.sheet.file, changes: {} });
-    }
+    this.#standIn = this.sheet.good;
     this.#show(this.sheet);
   }
 
@@ -50,7 +51,7 @@ export class Editor {
 
   type(text) {
     this.#remember("typing");
-    this.#show({ ...this.sheet, text });
+    this.#show({ ...this.sheet, text, good: this.sheet.good ?? this.sheet.text });
   }
 
   /** Changes by parameter name, or by a path such as `body.0.q`. A drag is one step to undo. */
@@ -79,6 +80,12 @@ export class Editor {
     this.resume();
   }
 
+  /** Typed text is in the sheet at once, but a handle's change only when the server has made it. */
+  whenTextIsWhole(step) {
+    if (this.#sent?.hasChanges || Object.keys(this.#waiting ?? {}).length) this.#steps.push(step);
+    else step();
+  }
+
   resume() {
     while (this.isSettled && this.#steps.length) this.#steps.shift()();
   }
@@ -102,8 +109,9 @@ export class Editor {
     const current = reply.id === this.#sent?.id && this.#sent.text === this.sheet.text;
     const accepted = current && reply.type === "preset" && !this.#sent.standsIn;
     this.#sent = null;
+    this.collides = Boolean(reply.collisions?.length);
     if (accepted) {
-      this.sheet = { ...this.sheet, text: (this.good = reply.text) };
+      this.sheet = { ...this.sheet, text: reply.text, good: undefined };
       clearTimeout(this.#resting);
       this.#resting = setTimeout(() => this.#keep(), AT_REST);
     }
@@ -121,7 +129,8 @@ export class Editor {
 
   #turnTo(sheet) {
     const left = this.sheet.text === this.sheet.saved ? [] : [this.sheet];
-    this.drafts = [...this.drafts, ...left].filter((draft) => !isSameFile(draft, sheet));
+    this.drafts = [...left, ...this.drafts].filter((draft) => !isSameFile(draft, sheet));
+    this.#standIn = sheet.good;
     this.#show(sheet);
   }
 
@@ -134,7 +143,7 @@ export class Editor {
   }
 
   #show(sheet) {
-    [this.#waiting, this.#steps] = [{}, []];
+    [this.#waiting, this.#steps, this.collides] = [{}, [], false];
     this.sheet = sheet;
     this.#flush();
     this.#keep();
@@ -144,7 +153,7 @@ export class Editor {
     clearTimeout(this.#resting);
     this.#resting = null;
     try {
-      localStorage.setItem(STORE, JSON.stringify({ token, sheet: this.sheet, good: this.good, drafts: this.drafts, past: this.past.slice(-30) }));
+      localStorage.setItem(STORE, JSON.stringify({ token, sheet: this.sheet, drafts: this.drafts, past: this.past.slice(-30) }));
     } catch {
       // Storage is full or forbidden; editing goes on.
     }
@@ -154,9 +163,9 @@ export class Editor {
   // One edit at a time, so that a fast drag skips ahead instead of queueing up.
   #flush() {
     if (this.#sent || !this.#waiting) return;
-    const { text, file } = this.sheet;
-    this.#sent = { id: ++this.#ids, text };
-    this.send({ type: "edit", id: this.#ids, text, file, changes: this.#waiting });
-    this.#waiting = null;
+    const { text, file } = this.sheet, standIn = this.#standIn;
+    this.#sent = { id: ++this.#ids, text, standsIn: Boolean(standIn), hasChanges: Object.keys(this.#waiting).length > 0 };
+    this.send({ type: "edit", id: this.#ids, text: standIn || text, file, changes: standIn ? {} : this.#waiting });
+    [this.#standIn, this.#waiting] = [null, standIn ? this.#waiting : null];
   }
 }

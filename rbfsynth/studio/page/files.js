@@ -34,7 +34,9 @@ export function handleFiles(editor, limits, onLearned) {
     if (!sounds.length) throw new Error("There is no recording in that. Drop a folder of WAV, FLAC, AIFF, Ogg or MP3 files.");
     const learned = await withProgress(`Listening to ${isOne ? name : `${sounds.length} files`}…`, "learn", upload(sounds));
     editor.open({ file: `${stem}.yaml`, text: learned.text, saved: null, recorded: onLearned(learned) });
-    say("notice", learned.notes.join("\n"));
+    const others = files.filter((each) => !sounds.includes(each) && !HIDDEN.test(each[0])).map(([path]) => path);
+    const passedOver = others.length ? [`Passed over ${others[0]}${others.length > 1 ? ` and ${others.length - 1} more` : ""}: not audio.`] : [];
+    say("notice", [...learned.notes, ...passedOver].join("\n"));
   }
 
   for (const [button, input] of [["choose", "upload"], ["choose-folder", "upload-folder"]]) {

@@ -57,6 +57,7 @@ export function makeKeyboard(midi, note, onNote) {
   addEventListener("keyup", (event) => lift(event.code));
   addEventListener("blur", () => [...down.keys()].filter((holder) => holder !== "hold").forEach(lift));
   addEventListener("keydown", (event) => {
+    if (event.repeat && down.has(event.code)) event.preventDefault(); // or it would type, if the focus has moved
     if (event.repeat || event.ctrlKey || event.metaKey || event.altKey || event.target.matches("textarea, input:not([type=range])")) return;
     if (TYPED.includes(event.code)) play(event.code, octave + TYPED.indexOf(event.code));
     octave = clamp(octave + ({ KeyZ: -12, KeyX: 12 }[event.code] ?? 0), 24, 96);

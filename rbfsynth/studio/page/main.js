@@ -19,8 +19,8 @@ import { WaveView, showVerdict } from "./scopes.js";
 import { SpectrumView } from "./spectrum.js";
 
 const COMPARED = 2, MOST_RESONANCES = 8; // seconds
-const FIRST_KEY = 57, SNARE = 38;
-const COLLISION = "The map would have to send one value to two places, at the red samples. Move one of each pair.";
+const FIRST_KEY = 57, SNARE = 38, NEAR = 7; // keys
+const COLLISION = "At the red samples, the map would need two values for one input. Press Part them, or change the samples that lead up to them.";
 const HINTS = {
   loop: "A wave goes round a loop, and through this curve each time. It grows into a tone once S1 falls more steeply than the dashed line.",
   output: "The loop through this curve drives an output map. That gives the timbre: drag its harmonics in the spectrum.",
@@ -32,7 +32,7 @@ const HINTS = {
 const start = await ask("start");
 const editor = new Editor(start.opening, sendEdit, showSheet);
 const note = { key: FIRST_KEY, velocity: 100 }; // the one in view
-let [shown, shownFile, shownText, opened, learned] = [];
+let [shown, shownFile, shownText, opened, layers, learned] = [];
 
 const map = new MapView(byId("map"), editor), spectrum = new SpectrumView(byId("spectrum"), editor);
 const decay = new DecayView(byId("decay"), editor), period = new PeriodView(byId("period"), editor);
@@ -84,15 +84,25 @@ function showPreset(preset) {
   setText(byId("map-hint"), HINTS[kind]);
   [byId("decay-panel").hidden, byId("period-panel").hidden, byId("plane-panel").hidden] = [!decays, !orbit, Boolean(decays || orbit)];
   byId("resonance").disabled = body.length >= MOST_RESONANCES;
-  const from = wasKit === isKit ? note : { key: isKit ? SNARE : FIRST_KEY, velocity: 100 };
-  const first = opened !== (opened = editor.sheet.file) && (nearest(placesOf(preset), from) ?? from);
+  const isNew = opened !== (opened = editor.sheet.file), { key, velocity } = noteFor(preset, isNew, wasKit !== isKit);
   showValues(preset);
-  if (first) for (const view of [map, spectrum, decay]) view.look = null; // it was another preset's
+  if (isNew) for (const view of [map, spectrum, decay]) view.look = null; // it was another preset's
   for (const view of [map, plane]) view.show({ preset });
   period.show({ preset, collisions: null });
-  if (first && (first.key !== note.key || first.velocity !== note.velocity)) choose(first.key, first.velocity);
+  if (key !== note.key || velocity !== note.velocity) choose(key, velocity);
   else showNote();
   if (shownText !== (shownText = preset.text)) keyboard.markFailed([]);
+}
+
+/** The note goes to a place when the places change, but a held one keeps its key, to be compared. */
+function noteFor(preset, isNew, isOtherKind) {
+  const all = placesOf(preset), isKit = preset.document.kind === "kit";
+  const areSame = layers === (layers = [...new Set(all.map((place) => place.velocity))].join());
+  if (areSame && !isNew && !isOtherKind) return note;
+  const from = isOtherKind ? { key: isKit ? SNARE : FIRST_KEY, velocity: 100 } : { key: note.key, velocity: isNew ? 100 : note.velocity };
+  const place = nearest(all, from) ?? { ...from, velocity: 100 };
+  const moves = isKit || (isNew && byId("hold").ariaPressed !== "true" && Math.abs(place.key - from.key) < NEAR);
+  return { key: (moves ? place : from).key, velocity: place.velocity };
 }
 
 function showNote() {
@@ -154,6 +164,7 @@ byId("resonance").onclick = () =>
   });
 byId("yaml").onfocus = byId("yaml").onbeforeinput = () => editor.catchUp();
 byId("yaml").oninput = ({ target }) => editor.type(target.value);
+byId("notice").ondblclick = () => say("notice", "");
 byId("undo").onclick = () => editor.undo();
 byId("redo").onclick = () => editor.redo();
 addEventListener("keydown", (event) => {

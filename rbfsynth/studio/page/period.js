@@ -5,6 +5,21 @@ import { HandledView } from "./handles.js";
 
 const MARGIN = 10; // pixels
 const PERIOD = "map.orbit.period";
+// Through this filter each input depends on all the samples before it, so two are seldom the same.
+const LONG_MEMORY = { "map.orbit.b": [0.1], "map.orbit.a": [1, -0.9] };
+
+export const DRAWN = `format: 2
+description: A period that was drawn
+map:
+  orbit:
+    period: [0.4, 0.9, 1, 0.6, -0.4, -0.9, -1, -0.6]
+    delay: 3
+${Object.entries(LONG_MEMORY).map(([name, numbers]) => `    ${name.at(-1)}: [${numbers.join(", ")}]`).join("\n")}
+  s2: -0.3
+attack: 0.02
+release: 0.2
+reverb: 0.2
+`;
 
 export class PeriodView extends HandledView {
   #strokes = 0;
@@ -33,6 +48,7 @@ export class PeriodView extends HandledView {
       element.onpointermove = this.#stroke = null;
       this.draw();
     };
+    byId("part").onclick = () => editor.change({ ...this.#set(this.#samples), ...LONG_MEMORY, "map.orbit.delay": Math.max(this.preset.orbit.delay, 1) });
     byId("samples").onchange = ({ target }) => target.reportValidity() && editor.whenSettled(() => editor.change(this.#resampled(Number(target.value))));
   }
 
@@ -78,6 +94,7 @@ export class PeriodView extends HandledView {
       picture.push(path("collision", pair.map((index) => at[index])));
       picture.push(...pair.map((index) => label(at[index][0], at[index][1] - 9, "middle", index)));
     }
+    byId("part").hidden = !pairs.length;
     if (document.activeElement !== byId("samples")) byId("samples").value = samples.length;
     const handles = samples.map((value, index) => ({
       id: index, name: `Sample ${index}`, kind: `small drawn ${pairs.flat().includes(index) ? "collides" : ""}`, value, text: `${value}`, at: at[index],

@@ -45,12 +45,12 @@ export class PlacesView extends View {
     const velocity = places.filter((place) => gap(place) < SAME_LAYER).toSorted((a, b) => gap(a) - gap(b))[0]?.velocity ?? height;
     const { path: from, ...copied } = nearest(places, { key, velocity }) ?? {};
     if (!from || (copied.key === key && copied.velocity === velocity)) return;
-    editor.change({ [from.replace(/\d+$/, places.length)]: { ...stated(copied), key, velocity } });
+    editor.change({ [from.replace(/\d+$/, places.length)]: { ...stated(copied), key, velocity } }, Symbol("a step of its own"));
     this.onChoice(key, velocity);
   }
 
   #remove(editor) {
-    if (placesOf(this.preset).length > 1) editor.change({ [placeStating(this.preset, this.note).path]: "remove" });
+    if (placesOf(this.preset).length > 1) editor.change({ [placeStating(this.preset, this.note).path]: "remove" }, Symbol("a step of its own"));
   }
 
   draw() {
@@ -86,7 +86,7 @@ export class PlacesView extends View {
     const places = placesOf(this.preset), element = byId("drums");
     const names = places.map(({ key, velocity }) => {
       const own = places.filter((place) => place.key === key), name = own.find((place) => place.name)?.name ?? noteName(key);
-      return [own.length > 1 ? `${name} ${velocity}` : name, key, velocity];
+      return [own.length > 1 ? `${name} at ${velocity}` : name, key, velocity];
     });
     if (this.#drums !== (this.#drums = JSON.stringify(names))) {
       element.replaceChildren(...names.map(([name, key, velocity]) => {

@@ -17,11 +17,11 @@ export class WaveView extends View {
   }
 }
 
-export function showVerdict({ stability, verdict, oscillates, threshold, key, pitch, cents }) {
+export function showVerdict({ stability, verdict, oscillates, threshold, key, velocity, pitch, cents }) {
   const short = stability === "silent" && !oscillates && threshold && verdict.includes("s1 is");
   byId("verdict").className = stability;
   setText(byId("regime"), NAMES[stability]);
   setText(byId("reason"), short ? `S1 must be below ${threshold.toFixed(2)}` : verdict);
-  const facts = [noteName(key), pitch && `${pitch.toFixed(2)} Hz`, cents !== null && `${Number(cents.toFixed(1)) + 0} cents`];
+  const facts = [`${noteName(key)} at ${velocity}`, pitch && `${pitch.toFixed(2)} Hz`, cents !== null && `${Number(cents.toFixed(1)) + 0} cents`];
   setText(byId("pitch"), facts.filter(Boolean).join(" · "));
 }
