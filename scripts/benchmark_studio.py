@@ -58,7 +58,8 @@ Worker.prototype.postMessage = function (message, ...rest) {
 _GAPS = """async () => {
   const code = `registerProcessor("gaps", class extends AudioWorkletProcessor {
     process([[samples]]) {
-      const isSilent = !samples?.some(Boolean);
+      // A4 crosses zero within any 128 samples, and a gap does not.
+      const isSilent = !samples?.some((sample, n) => sample * samples[n - 1] < 0);
       if (isSilent && !this.wasSilent) this.port.postMessage(0);
       this.wasSilent = isSilent;
       return true;

@@ -18,7 +18,7 @@ from rbfsynth.studio.app import Studio
 from rbfsynth.studio.library import Library
 from rbfsynth.studio.workers import Workers
 
-_GIL_TURN = 0.001  # seconds for which a fit can keep a block of sound waiting
+_GIL_TURN = 0.0002  # seconds; a block of sound waits for several turns while an edit is made
 
 
 def serve(preset: str, folder: str | None, port: int, announce: Callable[[str], None]) -> None:

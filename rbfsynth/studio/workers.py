@@ -82,7 +82,7 @@ class Workers:
     """One for each kind of work, so that a slow kind never delays a quick one."""
 
     def __init__(self) -> None:
-        self.looks, self.jobs, self.slow = Worker(5), Worker(10), Worker(19)
+        self.looks, self.jobs, self.slow = Worker(12), Worker(15), Worker(19)
 
     def close(self) -> None:
         for process in multiprocessing.active_children():
