@@ -56,6 +56,8 @@ class LiveHost:
             refuse_silence(fitted, rate)
         self.reporter = Reporter(rate, lambda slot: slots.loaded[slot].preset)
         self._instance.make(Call(api.set_volume, (10 ** (volume / 20), True)))
+        for slot in slots.loaded:
+            self._instance.make(Call(api.prepare_keys, (slot,)))
         self._instance.touch()
         touch(self._states)
 

@@ -304,3 +304,18 @@ def test_loud_zone_is_reached_with_the_default_loop(preset_from):
     assert levels_of(tone, 60, 3) == pytest.approx([-20, 0, 0], abs=1)
     with pytest.raises(RbfsynthError, match="need nominal_s1"):
         preset_from(f"map: {{s1: -2}}\n{zones}")
+
+
+def test_every_note_of_a_large_chord_gets_its_breath():
+    def hiss(keys):
+        zone = {"key": 40, "harmonics": [0], "breath": [None] * 7 + [-20]}
+        synth = Synth(
+            Preset.from_dict({"map": {}, "nominal_s1": -2, "zones": [zone], "noise": 0.25})
+        )
+        for key in keys:
+            synth.note_on(key, 30)
+        return np.diff(mono(synth.process(RATE))[RATE // 2 :], 4).var()
+
+    assert hiss(range(24, 72)) == pytest.approx(
+        sum(hiss(range(first, 72, 4)) for first in range(24, 28)), rel=0.1
+    )

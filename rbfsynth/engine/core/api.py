@@ -11,8 +11,9 @@ from rbfsynth.engine.compiler.marks import compiled, finder, inlined
 from rbfsynth.engine.compiler.records import CACHE_LINE, Record, size_of
 from rbfsynth.engine.core import notices
 from rbfsynth.engine.core.instrument.instrument import Instrument
+from rbfsynth.engine.core.instrument.levels import level_key
 from rbfsynth.engine.core.instrument.parameters import PARAMETER_COUNT, RANGES, S1, S2
-from rbfsynth.engine.core.instrument.preparing import load_instrument
+from rbfsynth.engine.core.instrument.preparing import load_instrument, prepare
 from rbfsynth.engine.core.midi.channel import CHANNELS, NO_PROGRAM, Channel
 from rbfsynth.engine.core.midi.controllers import lift_keys_and_pedals
 from rbfsynth.engine.core.midi.parser import receive
@@ -201,6 +202,15 @@ def check_key(engine: Engine, slot: int, key: int) -> int:
     return _waiting(engine)
 
 
+def prepare_keys(engine: Engine, slot: int) -> int:
+    """Do now what each key's first note otherwise would. It takes a few milliseconds."""
+    if _is_loaded(engine, slot):
+        prepare(instrument_of(engine, slot), engine.scratch)
+        for key in range(KEYS):
+            level_key(instrument_of(engine, slot), engine.scratch, key)
+    return 0
+
+
 def next_notice(engine: Engine, notice: Notice) -> int:
     """Returns whether there was one."""
     return notices.take(engine.notices, notice)
@@ -269,7 +279,7 @@ CORE = Library(
     "the engine",
     [
         *(memory_needed, start, reset, load, hand_over, route, choose, set_parameter),
-        *(set_volume, set_seed, mute),
+        *(set_volume, set_seed, mute, prepare_keys),
         *(send, process, master, let_go, active_voices, check_key, next_notice),
     ],
     SOURCES,

@@ -32,6 +32,8 @@ _CROSS_FADE = 0.02
 _SLOWEST_BEAT = 0.4  # Hz
 _LEAST_APART, _MOST_APART = 0.025, 0.12  # semitones
 _UNEVEN = 0.15
+# Making a breath is most of a note's start, so those of a large chord take turns.
+_BREATHS_AT_ONCE, _TURN = 12, 0.005  # voices, and seconds
 _GOLDEN = 0.618  # of a period; it spreads any number of phases well
 
 Played = tuple[int, float, float, float, bool, float]  # the fields that `_play` sets
@@ -138,6 +140,18 @@ def _start(
         part.wanted_send = values[REVERB]
         part.send = part.wanted_send if part.voices == 1 else part.send
         start_voice(voice, instrument, engine.scratch)
+        voice.breath.not_before = _new_breaths(engine) // _BREATHS_AT_ONCE * _TURN
+
+
+@inlined
+def _new_breaths(engine: Engine) -> int:
+    """Of the other voices that have only just started."""
+    count = 0
+    for rank in range(engine.voices_in_use - 1):
+        other = voice_of(engine, rank)
+        is_new = other.span.age + other.span.played / engine.rate < _TURN
+        count += is_new and patch_of(instrument_of(engine, other.slot)).zones.has_breath
+    return count
 
 
 @inlined

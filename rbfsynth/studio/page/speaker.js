@@ -2,7 +2,7 @@
 
 const LEAST_AHEAD = 0.021, MOST_AHEAD = 0.2, CALM = 1; // seconds
 // Once an edit is on its way to the ear, the page draws and more edits may follow, so more is kept ready.
-const BUSY_AHEAD = 0.042, BUSY_FOR = 0.4; // seconds
+const BUSY_AHEAD = 0.036, BUSY_FOR = 0.4; // seconds
 const BLOCK = 256, FADE = 0.985; // frames, and what is left of a step after each
 
 registerProcessor("speaker", class extends AudioWorkletProcessor {

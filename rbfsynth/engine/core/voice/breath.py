@@ -35,6 +35,7 @@ _QUIET = 1e-3
 
 class Breath(Record):
     made_for: int  # the patch's address, or 0, as the stretches wait until they are needed
+    not_before: float  # the age from which they may be made
     stated: float  # the level in dB of the zone that they were made from
     going_at: int  # the two places that are being read
     coming_at: int

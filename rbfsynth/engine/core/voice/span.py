@@ -128,7 +128,7 @@ def _level(voice: Voice, instrument: Instrument, scratch: Scratch, pitch: float)
 def _plan_breath(voice: Voice, instrument: Instrument, scratch: Scratch, steady: float) -> None:
     """`steady` is the tone's level, over that of a settled note."""
     breath, wander, span, zones = voice.breath, voice.wander, voice.span, patch_of(instrument).zones
-    if wander.amount and breath.made_for != instrument.patch_at:
+    if wander.amount and breath.made_for != instrument.patch_at and span.age >= breath.not_before:
         breath.made_for, velocity = instrument.patch_at, 100 * voice.note.force
         make_breath(
             breath, zones, voice.pitch.key.value, velocity, wander.seed, scratch, instrument.rate
