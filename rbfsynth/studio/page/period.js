@@ -80,6 +80,11 @@ export class PeriodView extends HandledView {
     return { ...this.#set(samples), "map.orbit.delay": delay, ...(slopes.length ? { "map.orbit.slopes": [] } : {}) };
   }
 
+  draw() {
+    byId("part").hidden = !this.collisions?.length;
+    super.draw();
+  }
+
   fitAxes() {
     if (this.#stroke) return;
     this.size = Math.max(...this.#samples.map(Math.abs)) || 1;
@@ -92,9 +97,8 @@ export class PeriodView extends HandledView {
     const pairs = this.collisions ?? [], picture = [path("axis", [[0, Y(0)], [this.width, Y(0)]]), path("trace", at)];
     for (const pair of pairs) {
       picture.push(path("collision", pair.map((index) => at[index])));
-      picture.push(...pair.map((index) => label(at[index][0], at[index][1] - 9, "middle", index)));
+      picture.push(...pair.map((index) => label(at[index][0], at[index][1] - 13, "middle", index)));
     }
-    byId("part").hidden = !pairs.length;
     if (document.activeElement !== byId("samples")) byId("samples").value = samples.length;
     const handles = samples.map((value, index) => ({
       id: index, name: `Sample ${index}`, kind: `small drawn ${pairs.flat().includes(index) ? "collides" : ""}`, value, text: `${value}`, at: at[index],
