@@ -48,12 +48,17 @@ def stops_as_interrupts() -> Iterator[None]:
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
-    """An import would turn the interrupt into some other error, so it may finish first."""
-    while frame is not None and frame.f_code.co_name not in ("_find_and_load", "_handle_fromlist"):
+    """An import, or pydantic, would turn the interrupt into another error, so it finishes first."""
+    while frame is not None and not _must_finish(frame):
         frame = frame.f_back
     if frame is None:
         raise KeyboardInterrupt
     _later(number)
+
+
+def _must_finish(frame: FrameType) -> bool:
+    is_import = frame.f_code.co_name in ("_find_and_load", "_handle_fromlist")
+    return is_import or str(frame.f_globals.get("__name__")).startswith("pydantic")
 
 
 def _later(number: int) -> None:

@@ -44,6 +44,21 @@ def test_ctrl_c_at_any_moment_gives_no_traceback_and_leaves_nothing(tmp_path, de
     assert not list(tmp_path.iterdir())
 
 
+def test_interrupt_inside_pydantic_stays_an_interrupt():
+    program = """import signal, time, typing, pydantic
+from rbfsynth.signals import stops_as_interrupts
+signal.signal(signal.SIGINT, signal.default_int_handler)
+stopping = pydantic.PlainSerializer(lambda _: signal.raise_signal(signal.SIGINT))
+try:
+    with stops_as_interrupts():
+        pydantic.TypeAdapter(typing.Annotated[int, stopping]).dump_python(1)
+        for _ in range(3000): time.sleep(0.01)
+except KeyboardInterrupt:
+    print("interrupted")"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=False)
+    assert done.stdout.strip() == b"interrupted", done.stderr
+
+
 @pytest.mark.parametrize("name", ["SIGBREAK" if sys.platform == "win32" else "SIGHUP"])
 def test_other_ways_of_stopping_clean_up_too(tmp_path, name):
     stopper = f"""import pathlib, signal, threading, time
